@@ -7,8 +7,13 @@ import numpy as np
 
 from estimators.arrays import floats
 from estimators.liquefaction import FINES_LIMIT_PCT
-from estimators.profile import CLAY_FC_PCT, Flag, Profile, Use
+from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, Use
 from estimators.soil import classify
+
+LOW_PLASTICITY_IP, LITTLE_CLAY_PCT = 15.0, 10.0
+"""At or under these, fine soil can liquefy. [source]"""
+NON_PLASTIC_IP = 7.0
+"""Under this, Boulanger and Idriss take fine soil to behave as sand. [public]"""
 
 
 class Layer(NamedTuple):
@@ -32,7 +37,8 @@ def slices(layers: Sequence[Layer]) -> Profile:
     """Make a profile, taking Fc from the soil name where it was not measured and flagging that."""
     if not layers:
         return Profile.of([], [], [], [])
-    fines, clay, use, flags = zip(*map(_judge, layers), strict=True)
+    traits = list(map(_traits, layers))
+    fines, clay, use, flags = zip(*map(_judge, layers, traits), strict=True)
     top, bottom, n, depth, _, _, weight, *_ = zip(*layers, strict=True)
     return Profile.of(
         top,
@@ -44,10 +50,23 @@ def slices(layers: Sequence[Layer]) -> Profile:
         clay=clay,
         use=use,
         flags=flags,
+        traits=traits,
     )
 
 
-def _judge(layer: Layer) -> tuple[float, bool, Use, Flag]:
+def _traits(layer: Layer) -> int:
+    soil, plasticity = classify(layer.soil), layer.plasticity_index
+    traits = Trait.NAMED_CLAY.value * soil.plastic
+    traits |= Trait.FILL.value * bool(soil.fill if layer.fill is None else layer.fill)
+    if plasticity is not None:
+        traits |= (Trait.LOW_PLASTICITY if plasticity <= LOW_PLASTICITY_IP else Trait.PLASTIC).value
+        traits |= Trait.NON_PLASTIC.value * (plasticity < NON_PLASTIC_IP)
+    if layer.clay_pct is not None and layer.clay_pct <= LITTLE_CLAY_PCT:
+        traits |= Trait.LITTLE_CLAY.value
+    return traits
+
+
+def _judge(layer: Layer, traits: int) -> tuple[float, bool, Use, Flag]:
     soil = classify(layer.soil)
     fc, flags = layer.fc_pct, Flag(0)
     if fc is None and (soil.fc_pct is not None or layer.assess):
@@ -62,11 +81,10 @@ def _judge(layer: Layer) -> tuple[float, bool, Use, Flag]:
         flags |= Flag.FORCED
     elif fc is None:
         use = Use.ROCK
-    elif (soil.fill if layer.fill is None else layer.fill) and fc > FINES_LIMIT_PCT:
-        clay_pct, plasticity = layer.clay_pct, layer.plasticity_index
-        if (clay_pct is not None and clay_pct <= 10) or (plasticity is not None and plasticity <= 15):
+    elif fc > FINES_LIMIT_PCT and traits & Trait.FILL.value:
+        if traits & (Trait.LOW_PLASTICITY.value | Trait.LITTLE_CLAY.value):
             use = Use.LOW_PLASTICITY_FILL
-        elif clay_pct is None and plasticity is None:
+        elif layer.clay_pct is None and layer.plasticity_index is None:
             flags |= Flag.FILL_UNCHECKED
     clay = soil.group == "clay" if layer.fc_pct is None else layer.fc_pct >= CLAY_FC_PCT
     return np.nan if fc is None else fc, clay, use, flags

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from estimators import pl, stress
 from estimators.arrays import Bools, Floats, Ints, floats, per_profile
-from estimators.profile import DEFAULT_UNIT_WEIGHT_KN_M3, Profile, Use
+from estimators.profile import DEFAULT_UNIT_WEIGHT_KN_M3, Profile, Trait, Use
 from estimators.standards import DEFAULT_STANDARD, STANDARDS, Motion
 
 FINES_LIMIT_PCT = 35.0
@@ -58,7 +58,13 @@ class Assessment:
         return self.reason == int(Reason.UNMEASURED)  # numpy is slow to convert an enum
 
 
-def reasons(profile: Profile, wet: Bools) -> Ints:
+def _too_fine(profile: Profile, standard: str) -> Bools:
+    """Where the standard leaves a soil out for its fines. JRA takes in any soil with Ip ≤ 15. [public]"""
+    fine = (profile.fc_pct > FINES_LIMIT_PCT) & (profile.use == Use.BY_FINES.value)
+    return fine & ~profile.has(Trait.LOW_PLASTICITY) if standard == "jra2017" else fine
+
+
+def reasons(profile: Profile, wet: Bools, standard: str = DEFAULT_STANDARD) -> Ints:
     """Decide which slices are assessed: saturated, starting above 20 m, and Fc ≤ 35 or low-plasticity fill. [source]
 
     Forcing a slice in overrides its fines and its depth. It cannot make dry ground liquefy.
@@ -66,7 +72,7 @@ def reasons(profile: Profile, wet: Bools) -> Ints:
     reason = np.zeros_like(wet, np.int8, shape=np.broadcast_shapes(wet.shape, profile.n.shape, profile.fc_pct.shape))
     for why, condition in (  # a later rule overrides an earlier one
         (Reason.UNMEASURED, np.isnan(profile.n) | np.isnan(profile.fc_pct)),
-        (Reason.FINES, (profile.fc_pct > FINES_LIMIT_PCT) & (profile.use == Use.BY_FINES)),
+        (Reason.FINES, _too_fine(profile, standard)),
         (
             Reason.BELOW_20M,
             (profile.top_m >= DEPTH_LIMIT_M) & ((profile.use != Use.FORCED_IN) | (profile.depth_m > 60)),
@@ -104,7 +110,7 @@ def assess(
     level = np.zeros_like(profile.n) + water  # in the memory order of N, which every later array then shares
     wet = bottom > level + 1e-9
     wet_top = np.minimum(np.maximum(profile.top_m, level), bottom)
-    reason = reasons(profile, wet)
+    reason = reasons(profile, wet, standard)
     dry_z = (reason == Reason.ASSESSED) & ((profile.depth_m < level) | (profile.depth_m <= 0))
     z = np.where(dry_z, (wet_top + bottom) / 2, profile.depth_m)
     sigma = stress.total_kpa(profile, z, unit_weight_kn_m3)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum, IntFlag, auto
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from estimators.arrays import Bools, Floats, Ints, concatenate, floats
 
 DEFAULT_UNIT_WEIGHT_KN_M3 = 18.0
 CLAY_FC_PCT = 50.0
+JAPANESE_HAMMER_PCT = 78.0
+"""The share of its free-fall energy that a Japanese SPT hammer is usually taken to deliver. [unchecked]"""
 
 
 class Flag(IntFlag):
@@ -38,7 +41,34 @@ def flag_names(flags: int) -> list[str]:
     return [str(flag.name).lower() for flag in Flag(int(flags))]
 
 
-def flag_where(condition: ArrayLike, flag: Flag) -> Ints:
+class Trait(IntFlag):
+    """Evidence about a slice's soil beyond its N and Fc."""
+
+    LOW_PLASTICITY = auto()
+    """A measured plasticity index of 15 or less."""
+    NON_PLASTIC = auto()
+    """One under 7."""
+    PLASTIC = auto()
+    """One over 15."""
+    LITTLE_CLAY = auto()
+    """A measured clay content of 10 % or less."""
+    NAMED_CLAY = auto()
+    """Logged as clay, loam or organic soil. Silt is not."""
+    FILL = auto()
+    FC_ESTIMATED = auto()
+    """Fc comes from the SDS formula."""
+    CLAY_LIKE = auto()
+    """The SDS torque behaves as clay's does."""
+    SAND_LIKE = auto()
+    """It behaves as sand's does."""
+    BEYOND_SWS = auto()
+    """Gravel or hard ground, whose N an SWS does not give."""
+    PROVEN_ROCK = auto()
+    BEDROCK = auto()
+    """Part of the proven rock in which the hole ends."""
+
+
+def flag_where(condition: ArrayLike, flag: Flag | Trait) -> Ints:
     """Return ``flag`` where ``condition`` holds, else 0."""
     return np.where(condition, int(flag), 0)
 
@@ -51,6 +81,9 @@ class Use(IntEnum):
     FORCED_OUT = 2
     LOW_PLASTICITY_FILL = 3
     ROCK = 4
+
+
+_LATER: Any = None  # a default that needs the profile's shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +105,17 @@ class Profile:
     clay: Bools
     use: Ints
     flags: Ints
+    traits: Ints = _LATER
+    least_n: Floats = _LATER
+    """The lowest N that the reading allows, where N depends on a soil that is in doubt; else NaN."""
+    hammer_pct: Floats = _LATER
+    """The energy of the hammer that N stands for."""
+
+    def __post_init__(self) -> None:
+        if self.traits is _LATER or self.least_n is _LATER or self.hammer_pct is _LATER:
+            for name, default in (("traits", 0), ("least_n", np.nan), ("hammer_pct", JAPANESE_HAMMER_PCT)):
+                if getattr(self, name) is _LATER:
+                    object.__setattr__(self, name, np.full(np.shape(self.top_m), default))
 
     @classmethod
     def of(
@@ -86,6 +130,7 @@ class Profile:
         clay: ArrayLike | None = None,
         use: ArrayLike = Use.BY_FINES,
         flags: ArrayLike = 0,
+        traits: ArrayLike = 0,
     ) -> "Profile":
         """Build a profile. z defaults to the middle of each slice, and clay to Fc ≥ 50.
 
@@ -99,19 +144,24 @@ class Profile:
         if np.any(blows < 0) or np.any((fines < 0) | (fines > 100)):
             raise ValueError("n must not be negative, and fc_pct must be from 0 to 100")
         return cls(
-            top,
-            bottom,
-            np.where(np.isnan(depth), (top + bottom) / 2, depth),
-            blows,
-            fines,
-            weight,
-            fines >= CLAY_FC_PCT if clay is None else np.broadcast_to(np.asarray(clay, bool), top.shape),
-            np.broadcast_to(np.asarray(use, np.int64), top.shape),
-            np.broadcast_to(np.asarray(flags, np.int64), top.shape),
+            top_m=top,
+            bottom_m=bottom,
+            depth_m=np.where(np.isnan(depth), (top + bottom) / 2, depth),
+            n=blows,
+            fc_pct=fines,
+            unit_weight_kn_m3=weight,
+            clay=fines >= CLAY_FC_PCT if clay is None else np.broadcast_to(np.asarray(clay, bool), top.shape),
+            use=np.broadcast_to(np.asarray(use, np.int64), top.shape),
+            flags=np.broadcast_to(np.asarray(flags, np.int64), top.shape),
+            traits=np.broadcast_to(np.asarray(traits, np.int64), top.shape),
         )
 
     def __len__(self) -> int:
         return self.top_m.shape[-1]
+
+    def has(self, mark: Flag | Trait) -> Bools:
+        """Which slices have any of these flags, or any of these traits."""
+        return ((self.flags if isinstance(mark, Flag) else self.traits) & mark.value) != 0
 
     @property
     def above_m(self) -> Floats:
@@ -139,5 +189,6 @@ def stack(profiles: Sequence[Profile]) -> Profile:
         return padded
 
     end = spread(flat.bottom_m, 0.0).max(axis=-1, initial=0.0, keepdims=True)
-    paddings = (end, end, end, np.nan, np.nan, np.nan, False, Use.FORCED_OUT, 0)
-    return Profile(*[spread(column, padding) for column, padding in zip(vars(flat).values(), paddings, strict=True)])
+    paddings: dict[str, Any] = dict.fromkeys(("top_m", "bottom_m", "depth_m"), end)
+    paddings |= {"clay": False, "use": Use.FORCED_OUT, "flags": 0, "traits": 0}
+    return Profile(**{name: spread(column, paddings.get(name, np.nan)) for name, column in vars(flat).items()})

@@ -144,3 +144,14 @@ def test_grades():
 def test_nonsense_is_refused(call):
     with pytest.raises(ValueError):
         call()
+
+
+def test_jra_assesses_low_plasticity_silt_whether_or_not_it_is_fill():
+    silt = boring.slices(
+        [
+            Layer(i, i + 1, 3, soil="砂質シルト", fc_pct=40, plasticity_index=ip)
+            for i, ip in enumerate([5, 15, 16, None])
+        ]
+    )
+    assert list(np.isnan(assess(silt, 0, standard="jra2017").fl)) == [False, False, True, True]
+    assert np.isnan(assess(silt, 0).fl).all()
