@@ -22,6 +22,11 @@ class Soil:
     fill: bool = False
     gravel: bool = False
 
+    @property
+    def plastic(self) -> bool:
+        """Whether the name alone shows plasticity, as clay, loam and peat do. Silt and topsoil may have none."""
+        return self.group == "clay" and self.fc_pct == 90
+
 
 # Typical fines from the Shimizu report's table 5.5 [source]; plain sand and clay are ours.
 _NOUNS: tuple[tuple[Group, float | None, str], ...] = (
@@ -42,7 +47,13 @@ _NOUNS: tuple[tuple[Group, float | None, str], ...] = (
     ("rock", None, r"岩盤?|土丹|チャート|rock|(?:sand|mud|silt|lime|clay)stone|shale|granite|tuff|andesite|basalt"),
 )
 _ENDINGS = [(group, fc, re.compile(rf"(?<![a-z])(?:{nouns})s?$")) for group, fc, nouns in _NOUNS]
-_FILL = re.compile(r"盛り?土|埋め?(?:立て?|戻し?)?土|埋め?立て?|客土|\b(?:back)?fill\b|\bmade ground\b|\breclaimed\b")
+_FILL = re.compile(
+    r"盛り?土|埋め?(?:立て?|戻し?)?(?:土砂?|材)|埋め?(?:立て?|戻し?)|客土"
+    r"|(?:浚渫|しゅんせつ|しゅん渫|造成|搬入|置き?換え?)(?:土砂?|地盤)?"
+    r"|(?:建設)?(?:残土|発生土)|捨て?土|築堤土?|堤体土?|路[体床盤]材?|人工地盤|吹き?込み?土?|サンドポンプ"
+    r"|\b(?:back|land)?fill(?:ed)?\b|\b(?:man-?)?made[ -]ground\b|\breclaimed\b|\bdredge[ds]?\b|\bspoil\b"
+    r"|\bembankment\b|\btailings\b|\bhydraulic\b"
+)
 _PARTS = re.compile(r"[()\[\]【】・,、/~〜;:]|\band\b|\bto\b|と|及び|および")
 _BRACKETED = re.compile(r"[(\[【].*?[)\]】]")
 _ADMIXTURE = re.compile(r"\bwith\b.*")

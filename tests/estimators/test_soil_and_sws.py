@@ -55,3 +55,23 @@ def test_the_sws_equivalent_of_an_sds():
     ]
     wsw, nsw = sws.equivalent(Records.of((k, *row, None) for k, row in enumerate(rows, 1)))
     assert (list(wsw), list(nsw)) == ([0.5, 1], [0, 60])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "浚渫土(シルト)",
+        "浚渫シルト",
+        "しゅんせつ土・シルト",
+        "埋戻土(シルト)",
+        "埋立土砂(シルト)",
+        "造成土(シルト)",
+        "建設残土(シルト)",
+        "dredged silt",
+        "hydraulic fill (silt)",
+        "made ground (silt)",
+        "embankment, silt",
+    ],
+)
+def test_made_ground_is_fill_under_any_name(name):
+    assert (classify(name).fill, classify(name).fc_pct) == (True, 75)
