@@ -10,7 +10,7 @@ from daq.i18n import N_, _
 from daq.phrases import END_REASONS, depth_ranges, say
 from estimators.arrays import Bools
 from estimators.liquefaction import Reason
-from estimators.profile import Flag
+from estimators.profile import JAPANESE_HAMMER_PCT, Flag
 from estimators.records import SEGMENT_M
 
 
@@ -83,6 +83,12 @@ def _coverage(result: Result) -> Iterator[Notice]:
         yield Notice("water_below_hole", text)
     if result.method.coefficients.synthetic and sounding.kind == "sds":
         yield Notice("synthetic_coefficients", _("The coefficients for N and Fc were fitted on synthetic data."))
+    if result.method.standard == "bi2014" and result.method.hammer_energy_pct is None:
+        text = _(
+            "The hammer's energy is assumed to be {energy:g} %, as in Japan; state yours with --hammer-energy.",
+            energy=JAPANESE_HAMMER_PCT,
+        )
+        yield Notice("hammer_assumed", text)
     if result.status != "complete":
         why = f" ({say(END_REASONS, sounding.end_reason)})" if sounding.end_reason else ""
         yield Notice("interrupted", _("The sounding did not finish{why}.", why=why))

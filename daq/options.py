@@ -22,6 +22,8 @@ class Method:
     unit_weight_kn_m3: float
     rod_friction: bool
     coefficients: Coefficients
+    hammer_energy_pct: float | None = None
+    """As stated, under ``bi2014``. None takes a Japanese hammer's, and the Japanese standards need no other."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Options:
     dt_dw_threshold: float | None = None
     coefficients: Coefficients | None = None
     defaults: "Options | None" = None
+    hammer_energy_pct: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -85,10 +88,12 @@ def _method(
     coefficients = pick("coefficients", PUBLISHED)
     # A set named in an option carries its own threshold, which beats one in the settings file.
     threshold = options.dt_dw_threshold if options.coefficients else pick("dt_dw_threshold", None)
+    standard = pick("standard", DEFAULT_STANDARD)
     return Method(
-        Motion(**{name: pick(name, value) for name, value in vars(Motion()).items()}),
-        pick("standard", DEFAULT_STANDARD),
-        pick("unit_weight_kn_m3", DEFAULT_UNIT_WEIGHT_KN_M3),
-        pick("rod_friction", False),
-        coefficients if threshold is None else replace(coefficients, dt_dw_threshold=threshold),
+        motion=Motion(**{name: pick(name, value) for name, value in vars(Motion()).items()}),
+        standard=str(standard),
+        unit_weight_kn_m3=pick("unit_weight_kn_m3", DEFAULT_UNIT_WEIGHT_KN_M3),
+        rod_friction=pick("rod_friction", False),
+        coefficients=coefficients if threshold is None else replace(coefficients, dt_dw_threshold=threshold),
+        hammer_energy_pct=pick("hammer_energy_pct", None) if standard == "bi2014" else None,
     )

@@ -20,7 +20,7 @@ SOILS = {
     "rock": N_("rock"),
 }
 KINDS = {"sds": "SDS", "sws": "SWS", "boring": N_("boring")}
-STANDARDS = {"aij2019": N_("AIJ 2019"), "aij2001": N_("AIJ 2001"), "jra2017": N_("JRA 2017")}
+STANDARDS = {"aij2019": N_("AIJ 2019"), "aij2001": N_("AIJ 2001"), "jra2017": N_("JRA 2017"), "bi2014": "B-I 2014"}
 STATUSES = {"open": N_("unfinished"), "complete": N_("complete"), "interrupted": N_("interrupted")}
 REASONS = {
     "above_water_table": N_("above water"),

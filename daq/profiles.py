@@ -10,14 +10,19 @@ from daq.sounding import Sounding
 from estimators import boring, energy, sds, sws
 from estimators.arrays import Floats, concatenate, floats, take
 from estimators.energy import Segments
-from estimators.profile import CLAY_FC_PCT, Flag, Profile, flag_where
+from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, flag_where
 from estimators.records import SEGMENT_M, Phase
 
 
 def build(soundings: Sequence[Sounding], method: Method) -> list[tuple[Profile, Segments | None]]:
     """Each sounding's profile, with its segments if it is an SDS. All the SDS records go through in one call."""
     batch = iter(_sds([sounding for sounding in soundings if sounding.kind == "sds"], method))
-    return [next(batch) if sounding.kind == "sds" else (_logged(sounding), None) for sounding in soundings]
+    built = [next(batch) if sounding.kind == "sds" else (_logged(sounding), None) for sounding in soundings]
+    if (energy_pct := method.hammer_energy_pct) is None:
+        return built
+    return [
+        (replace(profile, hammer_pct=np.full(len(profile), energy_pct, float)), segments) for profile, segments in built
+    ]
 
 
 def _sds(soundings: list[Sounding], method: Method) -> list[tuple[Profile, Segments]]:
@@ -53,7 +58,9 @@ def _adjusted(profile: Profile, segments: Segments, sounding: Sounding) -> Profi
     tested = ~np.isnan(lab)
     fc = np.where(tested, lab, np.where(missed, np.nan, profile.fc_pct))
     flags = np.where(tested, flags & ~int(Flag.SOIL_DISAGREES), flags) | flag_where(tested, Flag.FC_LAB)
-    return replace(profile, n=np.where(missed, np.nan, profile.n), fc_pct=fc, clay=fc >= CLAY_FC_PCT, flags=flags)
+    traits = np.where(tested, profile.traits & ~Trait.FC_ESTIMATED.value, profile.traits)
+    n = np.where(missed, np.nan, profile.n)
+    return replace(profile, n=n, fc_pct=fc, clay=fc >= CLAY_FC_PCT, flags=flags, traits=traits)
 
 
 def _logged(sounding: Sounding) -> Profile:

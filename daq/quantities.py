@@ -11,6 +11,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     "amax_gal": (10, 3000),
     "magnitude": (4, 10),
     "unit_weight_kn_m3": (10, 30),
+    "hammer_energy_pct": (30, 100),
     "dt_dw_threshold": (0, 1000),
     "start_depth_m": (0, 100),
     "depth_m": (0, 2000),

@@ -51,6 +51,7 @@ def summary(result: Result) -> dict[str, Any]:
             "magnitude": method.motion.magnitude,
             "motion_type": method.motion.motion_type,
             "standard": method.standard,
+            "hammer_energy_pct": method.hammer_energy_pct,
             "unit_weight_kn_m3": method.unit_weight_kn_m3,
             "rod_friction": method.rod_friction,
             "coefficients": method.coefficients.name,

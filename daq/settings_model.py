@@ -15,7 +15,8 @@ class Settings(config.Model):
     amax_gal: float | None = None
     magnitude: float | None = None
     motion_type: Literal[1, 2] | None = None
-    standard: Literal["aij2019", "aij2001", "jra2017"] | None = None
+    standard: Literal["aij2019", "aij2001", "jra2017", "bi2014"] | None = None
+    hammer_energy_pct: float | None = None
     unit_weight_kn_m3: float | None = None
     rod_friction: bool | None = None
     dt_dw_threshold: float | None = None

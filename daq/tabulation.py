@@ -131,10 +131,9 @@ def water_text(result: Result) -> str:
 def motion_text(result: Result) -> str:
     """Such as ``200 gal, M7.5, AIJ 2019``."""
     motion, standard = result.method.motion, result.method.standard
-    size = (
-        f"M{motion.magnitude:g}" if standard.startswith("aij") else _("type {number}", number="I" * motion.motion_type)
-    )
-    return f"{motion.amax_gal:g} gal, {size}, {say(phrases.STANDARDS, standard)}"
+    size = _("type {number}", number="I" * motion.motion_type) if standard == "jra2017" else f"M{motion.magnitude:g}"
+    hammer = f", ER {energy:g}%" if (energy := result.method.hammer_energy_pct) else ""
+    return f"{motion.amax_gal:g} gal, {size}, {say(phrases.STANDARDS, standard)}{hammer}"
 
 
 def rank_range(result: Result, worst: int = mlit.NO_RANK) -> str:

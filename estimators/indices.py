@@ -44,13 +44,13 @@ class Ranks:
 def chart_axes(profile: Profile, result: Assessment, motion: Motion, standard: str) -> tuple[Floats, Floats]:
     """The Na and L with which to enter the AIJ charts of γcy and β.
 
-    JRA's Na and L are on other scales, so under JRA the charts are entered with those of AIJ 2019. [ours]
+    Another standard's Na and L are on other scales, so the charts are entered with those of AIJ 2019. [ours]
     """
     if standard.startswith("aij"):
         return result.na, result.csr
     sigma_eff = np.where(result.reason == Reason.ASSESSED, result.sigma_eff_kpa, np.nan)
     return STANDARDS[DEFAULT_STANDARD](
-        profile.n, profile.fc_pct, result.sigma_v_kpa, sigma_eff, result.depth_m, motion
+        profile.japanese_n, profile.fc_pct, result.sigma_v_kpa, sigma_eff, result.depth_m, motion
     )[:2]
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from estimators import pl, stress
 from estimators.arrays import Bools, Floats, Ints, floats, per_profile
-from estimators.profile import DEFAULT_UNIT_WEIGHT_KN_M3, Profile, Trait, Use
+from estimators.profile import CLAY_FC_PCT, DEFAULT_UNIT_WEIGHT_KN_M3, Flag, Profile, Trait, Use
 from estimators.standards import DEFAULT_STANDARD, STANDARDS, Motion
 
 FINES_LIMIT_PCT = 35.0
@@ -59,9 +59,19 @@ class Assessment:
 
 
 def _too_fine(profile: Profile, standard: str) -> Bools:
-    """Where the standard leaves a soil out for its fines. JRA takes in any soil with Ip ≤ 15. [public]"""
+    """Where the standard leaves a soil out for its fines.
+
+    JRA takes in any soil with Ip ≤ 15, and Boulanger–Idriss any with Ip under 7. [public] The latter has no limit on
+    Fc, so where Ip was not measured it takes in Fc under 50, and a measured Fc of any soil not logged as clay. [ours]
+    """
     fine = (profile.fc_pct > FINES_LIMIT_PCT) & (profile.use == Use.BY_FINES.value)
-    return fine & ~profile.has(Trait.LOW_PLASTICITY) if standard == "jra2017" else fine
+    if standard == "jra2017":
+        return fine & ~profile.has(Trait.LOW_PLASTICITY)
+    if standard == "bi2014":
+        clay = profile.has(Flag.FC_ASSUMED) | profile.has(Trait.FC_ESTIMATED | Trait.NAMED_CLAY | Trait.CLAY_LIKE)
+        tested = profile.has(Trait.LOW_PLASTICITY | Trait.PLASTIC)
+        return fine & np.where(tested, ~profile.has(Trait.NON_PLASTIC), clay & (profile.fc_pct >= CLAY_FC_PCT))
+    return fine
 
 
 def reasons(profile: Profile, wet: Bools, standard: str = DEFAULT_STANDARD) -> Ints:
@@ -118,7 +128,7 @@ def assess(
 
     # NaN in σ′ carries through Na, L, R and FL, so a slice that is not assessed has none of them.
     judged_stress = np.where(reason == Reason.ASSESSED, sigma_eff, np.nan)
-    na, csr, crr = STANDARDS[standard](profile.n, profile.fc_pct, sigma, judged_stress, z, motion)
+    na, csr, crr = STANDARDS[standard](profile.japanese_n, profile.fc_pct, sigma, judged_stress, z, motion)
     fl = crr / csr
     terms_10, terms_20 = (pl.terms(fl, z, wet_top, bottom, limit) for limit in (10.0, DEPTH_LIMIT_M))
     pl_10m = terms_10.sum(axis=-1)

@@ -164,6 +164,11 @@ class Profile:
         return ((self.flags if isinstance(mark, Flag) else self.traits) & mark.value) != 0
 
     @property
+    def japanese_n(self) -> Floats:
+        """The N that a Japanese hammer would have given."""
+        return self.n * (self.hammer_pct / JAPANESE_HAMMER_PCT)
+
+    @property
     def above_m(self) -> Floats:
         """The bottom of the slice above each; 0 for the first. Ground from there to a slice's top is unmeasured."""
         above = np.roll(self.bottom_m, 1, axis=-1)

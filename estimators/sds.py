@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from estimators.arrays import Floats, floats
 from estimators.energy import Segments
-from estimators.profile import CLAY_FC_PCT, Flag, Profile, flag_where
+from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, flag_where
 from estimators.records import SEGMENT_M
 
 N_CAP = 50.0
@@ -97,5 +97,14 @@ def slices(segments: Segments, start_depth_m: ArrayLike = 0.0, coefficients: Coe
         | flag_where(second_opinion & (clay == (segments.dt_dw >= coefficients.dt_dw_threshold)), Flag.SOIL_DISAGREES)
     )
     return Profile(
-        top, bottom, (top + bottom) / 2, n, fc, np.full(top.shape, np.nan), clay, np.zeros_like(flags), flags
+        top_m=top,
+        bottom_m=bottom,
+        depth_m=(top + bottom) / 2,
+        n=n,
+        fc_pct=fc,
+        unit_weight_kn_m3=np.full(top.shape, np.nan),
+        clay=clay,
+        use=np.zeros_like(flags),
+        flags=flags,
+        traits=np.full(top.shape, Trait.FC_ESTIMATED.value),
     )

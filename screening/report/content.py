@@ -44,6 +44,12 @@ _JRA = N_(
     "√(Na/1.7) + 1.6e-6 (Na - 14)^4.5. R = cw·RL; cw = 1, or "
     "3.3 RL + 0.67 held from 1 to 2 for type II motion. FL = R/L."
 )
+_BI = N_(
+    "Boulanger and Idriss (2014): L = 0.65 (α/980)·(σ/σ')·rd. Na is (N1)60cs = CN·CR·N·ER/60 + Δ(N1)60, where ER is "
+    "the hammer's energy in %. R = CRR·MSF·Kσ, with CRR = exp(Na/14.1 + (Na/126)^2 - (Na/23.6)^3 + (Na/25.4)^4 - "
+    "2.8). FL = R/L. Fine soil is assessed unless it is shown to be plastic."
+)
+_BY_STANDARD = {"aij2019": _AIJ, "aij2001": _AIJ, "jra2017": _JRA, "bi2014": _BI}
 _INDICES = (
     N_(
         "Saturated ground above 20 m is assessed where Fc is 35 % or less, and so is "
@@ -135,7 +141,7 @@ class Report:
             yield _(_SDS)
         if "sws" in kinds:
             yield _("SWS: N = 2 Wsw + 0.067 Nsw in sand, and 3 Wsw + 0.050 Nsw in clay.")
-        yield from (_(_AIJ if name == "aij" else _JRA) for name in sorted({method.standard[:3] for method in methods}))
+        yield from map(_, dict.fromkeys(_BY_STANDARD[method.standard] for method in methods))
         yield from map(_, _INDICES)
         yield Heading(_("Assumptions"))
         fit, friction = self.results[0].method.coefficients, self.results[0].method.rod_friction

@@ -164,6 +164,12 @@ calculation = gathered(
     magnitude=option("--magnitude", type=quantity("magnitude"), help=N_("Magnitude (default: 7.5).")),
     standard=option("--standard", type=choice(list(STANDARDS)), help=N_("Standard (default: aij2019).")),
     motion_type=option("--motion-type", type=number("1|2", 1, 2, whole=True), help=N_("JRA motion type (default: 1).")),
+    hammer_energy_pct=option(
+        "--hammer-energy",
+        "hammer_energy_pct",
+        type=quantity("hammer_energy_pct", "PCT"),
+        help=N_("Energy of the SPT hammer in %, for bi2014 (default: 78)."),
+    ),
     unit_weight_kn_m3=option(
         "--unit-weight",
         "unit_weight_kn_m3",

@@ -180,7 +180,8 @@ class SoundingScreen(KeyedScreen):
 
     def action_standard(self) -> None:
         choices = [(phrases.say(phrases.STANDARDS, name), {"standard": name, "motion_type": 1}) for name in STANDARDS]
-        choices.append((f"{choices[-1][0]}, {_('type {number}', number='II')}", {**choices[-1][1], "motion_type": 2}))
+        label, jra = choices[place := list(STANDARDS).index("jra2017")]
+        choices.insert(place + 1, (f"{label}, {_('type {number}', number='II')}", {**jra, "motion_type": 2}))
         self.app.push_screen(dialogs.Menu(_("Standard"), choices), self._change_options)
 
     def _change_options(self, changes: dict[str, Any] | None) -> None:
