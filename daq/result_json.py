@@ -96,7 +96,7 @@ def slices(result: Result) -> list[dict[str, Any]]:
     if result.segments is not None:
         columns["segment"] = result.segments.segment
         missed = ["gap" in flags for flags in columns["flags"]]
-        for name in ("et_kj", "ew_kj", "st_m", "e025sl_kj", "e025_kj", "dt_dw", "friction_nm"):
+        for name in ("et_kj", "ew_kj", "st_m", "e025sl_kj", "e025_kj", "dt_dw", "load_share", "friction_nm"):
             columns[name] = np.where(missed, np.nan, getattr(result.segments, name))
     if result.sws is not None:
         names = ("wsw_kn", "nsw") if result.sounding.kind == "sws" else ("equivalent_wsw_kn", "equivalent_nsw")

@@ -21,6 +21,7 @@ TITLES = {
     "e025sl": "E.25SL",
     "e025": "E.25",
     "dt_dw": "dT/dW",
+    "load_share": N_("Share"),
     "friction": "Tm Nm",
     "n": "N",
     "fc": "Fc %",
@@ -37,7 +38,7 @@ TITLES = {
     "notes": N_("Notes"),
 }
 TEXT_COLUMNS = ("soil", "notes")
-ENERGY_COLUMNS = ("et", "ew", "st", "e025sl", "e025", "dt_dw", "friction")
+ENERGY_COLUMNS = ("et", "ew", "st", "e025sl", "e025", "dt_dw", "load_share", "friction")
 
 
 def columns(result: Result, wanted: Sequence[str]) -> dict[str, list[str]]:
@@ -69,9 +70,11 @@ def _cells(result: Result, name: str) -> list[str]:
             for i, flags in enumerate(profile.flags)
         ]
     if name in ENERGY_COLUMNS:
-        field = {"st": "st_m", "dt_dw": "dt_dw", "friction": "friction_nm"}.get(name, f"{name}_kj")
+        field = {"st": "st_m", "dt_dw": "dt_dw", "load_share": "load_share", "friction": "friction_nm"}.get(
+            name, f"{name}_kj"
+        )
         values = getattr(result.segments, field) * (1000 if name == "st" else 1)
-        digits = {"st": 1, "dt_dw": 1, "friction": 2}.get(name, 3)
+        digits = {"st": 1, "dt_dw": 1, "load_share": 2, "friction": 2}.get(name, 3)
         return [
             "-" if missed else figure(value, digits)
             for value, missed in zip(values, result.flagged(Flag.GAP), strict=True)

@@ -1,6 +1,7 @@
 """Penetration energy of each 25 cm SDS segment."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from estimators.records import SEGMENT_M, Phase, Records
 
 ROD_RADIUS_M = 0.0095
 STUCK_STEPS = 7
+_UNKNOWN: Any = None
+_STUDENT_T = np.array([np.nan, 6.314, 2.920, 2.353, 2.132, 2.015])  # one-sided 95 %, by degrees of freedom
 
 
 def turning_energy_j(torque_nm: ArrayLike, half_turns: ArrayLike) -> Floats:
@@ -61,6 +64,15 @@ class Segments:
     """Slope of torque on load, in N·m/kN. [source]"""
     friction_nm: Floats
     flags: Ints
+    load_share: Floats = _UNKNOWN
+    """The share of the torque under 1 kN that grows with the load, net of rod friction. [ours]"""
+    load_share_margin: Floats = _UNKNOWN
+    """How far it may be off either way, at 95 % on one side, by the scatter of the steps."""
+
+    def __post_init__(self) -> None:
+        for name in ("load_share", "load_share_margin"):
+            if getattr(self, name) is _UNKNOWN:
+                object.__setattr__(self, name, np.full(np.shape(self.steps), np.nan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +114,8 @@ def integrate(records: Records, sounding: Ints | None = None, *, rod_friction: b
     turned = np.bincount(index, turns > 0, count)
     flags |= flag_where((turned >= STUCK_STEPS) & ~(_varies(index, torque, count) & loads_differ), Flag.SENSOR_STUCK)
     flags |= flag_where(np.bincount(index, torque * turns, count) < 0, Flag.IMPLAUSIBLE)
+    turning = turns > 0
+    share, margin = _load_share(index[turning], load[turning] / 1000, torque[turning], np.nan_to_num(friction).clip(0))
     if rod_friction:
         flags |= flag_where(np.isnan(friction), Flag.NO_FRICTION)
         torque, load = subtract_rod_friction(torque, load, turns, sink_m, np.nan_to_num(friction)[index].clip(0))
@@ -120,12 +134,38 @@ def integrate(records: Records, sounding: Ints | None = None, *, rod_friction: b
     dt_dw = np.where(loads_differ, _lines(index, load / 1000, torque, count)[0], np.nan)
 
     total = floats(np.bincount(owner[~is_friction], records.penetration_mm[~is_friction], count)) / 1000
-    return (
-        Segments(
-            sounding[begins], records.segment[begins], steps, st, total, et, ew, e025sl, e025, dt_dw, friction, flags
-        ),
-        Steps(index, et_kj + ew_kj, sum_e, sum_s),
+    segments = Segments(
+        sounding=sounding[begins],
+        segment=records.segment[begins],
+        steps=steps,
+        st_m=st,
+        total_m=total,
+        et_kj=et,
+        ew_kj=ew,
+        e025sl_kj=e025sl,
+        e025_kj=e025,
+        dt_dw=dt_dw,
+        friction_nm=friction,
+        flags=flags,
+        load_share=share,
+        load_share_margin=margin,
     )
+    return segments, Steps(index, et_kj + ew_kj, sum_e, sum_s)
+
+
+def _load_share(index: Ints, load_kn: Floats, torque_nm: Floats, friction_nm: Floats) -> tuple[Floats, Floats]:
+    """With T = T0 + b·W fitted to the turning steps, b/(T0 + b − Tm), and its margin. NaN under three steps."""
+    count = len(friction_nm)
+    slope, intercept = _lines(index, load_kn, torque_nm, count)
+    at_full_load = intercept + slope - friction_nm
+    at_full_load[~(at_full_load > 0)] = np.nan
+    steps = np.bincount(index, minlength=count)
+    freedom = np.where(np.isnan(slope), 0, np.maximum(steps - 2, 0))
+    misfit = np.bincount(index, (torque_nm - intercept[index] - slope[index] * load_kn) ** 2, count)
+    spread = np.bincount(index, (load_kn - _mean(index, load_kn, count)[index]) ** 2, count)
+    slope_error = np.sqrt(misfit / np.where(freedom > 0, freedom * spread, np.nan))
+    margin = _STUDENT_T.take(freedom, mode="clip") * slope_error / at_full_load
+    return np.where(np.isnan(margin), np.nan, slope / at_full_load), margin
 
 
 def _mean(index: Ints, values: Floats, count: int) -> Floats:

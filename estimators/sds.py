@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estimators import torque
 from estimators.arrays import Floats, floats
 from estimators.energy import Segments
 from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, flag_where
@@ -106,5 +107,5 @@ def slices(segments: Segments, start_depth_m: ArrayLike = 0.0, coefficients: Coe
         clay=clay,
         use=np.zeros_like(flags),
         flags=flags,
-        traits=np.full(top.shape, Trait.FC_ESTIMATED.value),
+        traits=Trait.FC_ESTIMATED.value | torque.traits(segments, clay, coefficients.dt_dw_threshold),
     )
