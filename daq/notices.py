@@ -92,7 +92,7 @@ def _coverage(result: Result) -> Iterator[Notice]:
     if result.status != "complete":
         why = f" ({say(END_REASONS, sounding.end_reason)})" if sounding.end_reason else ""
         yield Notice("interrupted", _("The sounding did not finish{why}.", why=why))
-    if result.depth_m < 10 - 1e-6:
+    if result.depth_m < 10 - 1e-6 and not result.profile.on_bedrock:
         text = _(
             "Ground below {depth:.2f} m was not measured; PL to 10 m could be as high as {most:.1f}.",
             depth=result.depth_m,

@@ -12,6 +12,8 @@ from estimators.soil import classify
 
 LOW_PLASTICITY_IP, LITTLE_CLAY_PCT = 15.0, 10.0
 """At or under these, fine soil can liquefy. [source]"""
+ROCK_N, BEDROCK_M = 50.0, 2.0
+"""Less than this thickness of proven rock may be a boulder. [ours]"""
 NON_PLASTIC_IP = 7.0
 """Under this, Boulanger and Idriss take fine soil to behave as sand. [public]"""
 
@@ -37,7 +39,7 @@ def slices(layers: Sequence[Layer]) -> Profile:
     """Make a profile, taking Fc from the soil name where it was not measured and flagging that."""
     if not layers:
         return Profile.of([], [], [], [])
-    traits = list(map(_traits, layers))
+    traits = [own | rock for own, rock in zip(map(_traits, layers), _rock(layers), strict=True)]
     fines, clay, use, flags = zip(*map(_judge, layers, traits), strict=True)
     top, bottom, n, depth, _, _, weight, *_ = zip(*layers, strict=True)
     return Profile.of(
@@ -52,6 +54,24 @@ def slices(layers: Sequence[Layer]) -> Profile:
         flags=flags,
         traits=traits,
     )
+
+
+def _rock(layers: Sequence[Layer]) -> list[int]:
+    """Which layers are proven rock, and which of those the hole ends in. [ours]
+
+    Rock is proven by an N of 50. Drillers stop testing there and take cores, so untested rock under it is proven too.
+    """
+    traits, hard = [], False
+    for layer in layers:
+        rock = classify(layer.soil).group == "rock" and layer.fc_pct is None and not layer.fill and not layer.assess
+        hard = hard and rock if layer.n is None else layer.n >= ROCK_N
+        traits.append(Trait.PROVEN_ROCK.value * (rock and hard))
+    first = len(layers)
+    while first and traits[first - 1]:
+        first -= 1
+    if sum(layer.bottom_m - layer.top_m for layer in layers[first:]) >= BEDROCK_M - 1e-6:
+        traits[first:] = [(Trait.PROVEN_ROCK | Trait.BEDROCK).value] * (len(layers) - first)
+    return traits
 
 
 def _traits(layer: Layer) -> int:

@@ -28,7 +28,9 @@ class Indices:
     """The crust runs into unmeasured ground, so it may be thicker."""
     h2_m: Floats
     unmeasured_m: Floats
-    """Saturated ground above 10 m that has not been measured."""
+    """Saturated ground above 10 m, or above bedrock, that has not been measured."""
+    all_crust: Bools = np.False_  # type: ignore[assignment]
+    """The crust runs unbroken into bedrock, so it counts as endless."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,20 +56,27 @@ def chart_axes(profile: Profile, result: Assessment, motion: Motion, standard: s
     )[:2]
 
 
+def shallowest_m(where: Bools, depth_m: Floats) -> Floats:
+    """The least depth among the chosen slices of each profile; infinite if there are none."""
+    return np.where(where, depth_m, np.inf).min(axis=-1, initial=np.inf)
+
+
+def first_hole_m(profile: Profile, result: Assessment, water_table_m: ArrayLike) -> Floats:
+    """Where saturated ground that was not measured begins, above the depth reached; infinite if there is none."""
+    hole_top = np.maximum(profile.above_m, per_profile(water_table_m))
+    between = shallowest_m(profile.top_m > hole_top + 1e-9, hole_top)
+    return np.minimum(between, shallowest_m(result.unmeasured, result.wet_top_m))
+
+
 def crust(profile: Profile, result: Assessment, water_table_m: ArrayLike) -> tuple[Floats, Bools]:
     """H1, and whether it is only a lower bound.
 
     The crust is dry ground, slices with FL > 1, and unassessed ground other than clay with N ≤ 2. Saturated
     ground that was not measured is never counted as crust. [ours]
     """
-    water = per_profile(water_table_m)
     soft = profile.clay & (profile.n <= SOFT_CLAY_N) & np.isnan(result.fl) & (result.reason != Reason.ABOVE_WATER_TABLE)
-    breaks = ((result.fl <= 1) | soft) & (profile.bottom_m > profile.top_m)
-    ends = np.where(breaks, result.wet_top_m, np.inf).min(axis=-1, initial=np.inf)
-
-    hole_top = np.maximum(profile.above_m, water)
-    unknown = np.where(profile.top_m > hole_top + 1e-9, hole_top, np.where(result.unmeasured, result.wet_top_m, np.inf))
-    known_to = np.minimum(unknown.min(axis=-1, initial=np.inf), profile.reached_m)
+    ends = shallowest_m(((result.fl <= 1) | soft) & (profile.bottom_m > profile.top_m), result.wet_top_m)
+    known_to = np.minimum(first_hole_m(profile, result, water_table_m), profile.reached_m)
     return np.minimum(ends, known_to), known_to < ends
 
 
@@ -85,20 +94,26 @@ def indices(
     strain[liquefies] = dcy.strain_pct(na[liquefies], csr[liquefies])
     h1, at_least = crust(profile, result, water_table_m)
     known = (pl.thickness_above(result.wet_top_m, profile.bottom_m, 10.0) * ~result.unmeasured).sum(axis=-1)
-    unmeasured = np.maximum(10.0 - floats(water_table_m) - known, 0).round(9)
     return Indices(
-        strain, (strain * thickness).sum(axis=-1), h1, at_least, ((result.fl <= 1) * thickness).sum(axis=-1), unmeasured
+        strain_pct=strain,
+        dcy_cm=(strain * thickness).sum(axis=-1),
+        h1_m=h1,
+        h1_at_least=at_least,
+        h2_m=((result.fl <= 1) * thickness).sum(axis=-1),
+        unmeasured_m=np.maximum(profile.needed_m - floats(water_table_m) - known, 0).round(9),
+        all_crust=at_least & profile.on_bedrock & (h1 >= profile.reached_m),
     )
 
 
 def ranks(result: Assessment, found: Indices, water_table_m: ArrayLike) -> Ranks:
     """The MLIT rank by Dcy and by PL. Give it the assessment and indices at 200 gal and M 7.5."""
-    crust_m = np.maximum(found.h1_m, water_table_m)
+    h1_m = np.where(found.all_crust, np.inf, found.h1_m)
+    crust_m = np.maximum(h1_m, water_table_m)
     most_dcy = found.dcy_cm + dcy.MAX_STRAIN_PCT * found.unmeasured_m
     most_pl = result.pl_20m + pl.weight(water_table_m, DEPTH_LIMIT_M) * found.unmeasured_m
     open_ended = found.h1_at_least & (found.h2_m == 0)
     return Ranks(
-        mlit.rank_index(found.h1_m, found.dcy_cm, open_ended),
-        mlit.rank_index(found.h1_m, result.pl_20m, open_ended),
+        mlit.rank_index(h1_m, found.dcy_cm, open_ended),
+        mlit.rank_index(h1_m, result.pl_20m, open_ended),
         mlit.rank_index(crust_m, np.maximum(most_dcy, most_pl)),
     )

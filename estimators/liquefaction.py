@@ -133,7 +133,7 @@ def assess(
     terms_10, terms_20 = (pl.terms(fl, z, wet_top, bottom, limit) for limit in (10.0, DEPTH_LIMIT_M))
     pl_10m = terms_10.sum(axis=-1)
     known = (pl.weight_integral(wet_top, bottom, 10.0) * (reason != Reason.UNMEASURED)).sum(axis=-1)
-    unknown = pl.weight_integral(water[..., 0], 10.0, 10.0) - known
+    unknown = pl.weight_integral(water[..., 0], profile.needed_m, 10.0) - known
     pl_10m_max = pl_10m + np.where(unknown > 1e-9, unknown, 0.0)
     return Assessment(
         z,

@@ -180,6 +180,16 @@ class Profile:
         """The bottom of the last slice; 0 with no slices."""
         return self.bottom_m.max(axis=-1, initial=0.0)
 
+    @property
+    def on_bedrock(self) -> Bools:
+        """Whether the hole ends in proven rock, so that nothing under it can liquefy."""
+        return self.has(Trait.BEDROCK).any(axis=-1)
+
+    @property
+    def needed_m(self) -> Floats:
+        """How deep the ground must be known for PL to 10 m: that far, or to the end of a hole on bedrock."""
+        return np.where(self.on_bedrock, np.minimum(self.reached_m, 10.0), 10.0)
+
 
 def stack(profiles: Sequence[Profile]) -> Profile:
     """Put single profiles into one of shape (profiles, slices). Short ones are padded with slices of no thickness."""

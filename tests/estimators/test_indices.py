@@ -5,7 +5,9 @@ from hypothesis import strategies as st
 
 from daq.analysis import evaluate
 from daq.options import Options
-from estimators import dcy, jra, liquefaction, mlit, pl
+from estimators import boring as borings
+from estimators import dcy, indices, jra, liquefaction, mlit, pl
+from estimators.boring import Layer
 from estimators.profile import Profile
 from estimators.standards import Motion
 from tests.support import boring
@@ -79,3 +81,23 @@ def test_pl_crosses_its_limit_at_the_acceleration_found(blows, limit, standard):
         return liquefaction.assess(profile, 0.0, Motion(amax), standard).pl_20m
 
     assert at(1e12) <= limit if np.isnan(gal) else at(gal * 0.999) <= limit < at(gal * 1.001)
+
+
+@pytest.mark.parametrize(
+    ("below", "rank", "most"),
+    [
+        ([("泥岩", 60), ("泥岩", 50)], "A", 0),
+        ([("泥岩", 60), ("泥岩", None)], "A", 0),
+        ([("粘土", 60), ("泥岩", 60)], None, 36),
+        ([("泥岩", 60), ("泥岩", 30)], None, 36),
+        ([("泥岩", None), ("泥岩", None)], None, 36),
+    ],
+    ids=["proven", "cored", "a boulder", "weak", "untested"],
+)
+def test_a_hole_that_ends_in_proven_rock_needs_no_more_depth(below, rank, most):
+    profile = borings.slices(
+        [Layer(0, 2, 6, soil="粘土"), *(Layer(i, i + 1, n, soil=soil) for i, (soil, n) in enumerate(below, 2))]
+    )
+    found = liquefaction.assess(profile, 1.0)
+    ranks = indices.ranks(found, indices.indices(profile, found, 1.0, indices.RANK_MOTION), 1.0)
+    assert (mlit.rank_name(ranks.by_dcy), found.pl_10m_max) == (rank, pytest.approx(most))  # ∫(20 − 2z) from 4 m
