@@ -6,6 +6,8 @@ import unicodedata
 
 from daq.i18n import _
 
+DRY = math.inf
+"""The water table of a hole with no water down to its bottom."""
 LIMITS: dict[str, tuple[float, float]] = {
     "water_table_m": (0, 200),
     "amax_gal": (10, 3000),
@@ -18,6 +20,8 @@ LIMITS: dict[str, tuple[float, float]] = {
     "target_depth_m": (0.25, 100),
     "torque_limit_nm": (1, 1000),
     "fc_pct": (0, 100),
+    "clay_pct": (0, 100),
+    "plasticity_index": (0, 1000),
     "latitude": (-90, 90),
     "longitude": (-180, 180),
     "ground_level_m": (-500, 9000),
@@ -25,6 +29,10 @@ LIMITS: dict[str, tuple[float, float]] = {
     "y_m": (-1e6, 1e6),
 }
 _DEPTHS = ("water_table_m", "start_depth_m", "depth_m", "target_depth_m")
+_WORDS = {
+    "water_table_m": dict.fromkeys(("dry", "なし", "無し", "無", "水位なし", "水位無し"), DRY),
+    "plasticity_index": dict.fromkeys(("np", "n.p.", "n.p", "非塑性"), 0.0),
+}
 _MINUS = str.maketrans(dict.fromkeys("−‐‑–—―ー", "-"))
 DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _WITH_UNIT = re.compile(r"(?P<gl>g\.?l\.?(?:-|±)?)?(?P<number>[^a-z%°]+(?:e[+-]?\d+)?)(?P<unit>mm|cm|m|gal|%|°)?")
@@ -37,23 +45,41 @@ def plain(text: str) -> str:
 
 
 def check(name: str, value: float) -> float:
-    """Return ``value`` if it is in the range of the quantity ``name``; else raise ValueError."""
+    """Return ``value`` if it is in the range of the quantity ``name``, or is a dry hole; else raise ValueError."""
+    return value if name == "water_table_m" and value == DRY else _in_range(name, value)
+
+
+def _in_range(name: str, value: float) -> float:
     low, high = LIMITS[name]
     if not (math.isfinite(value) and low <= value <= high):
         raise ValueError(_("{value:g} is out of range; give {low:g} to {high:g}", value=value, low=low, high=high))
     return value
 
 
+def from_word(name: str, text: str) -> float | None:
+    """The value that a word stands for: ``dry`` for a water table, ``NP`` for a plasticity index. Else None."""
+    return _WORDS[name].get("".join(plain(text[:100]).lower().split())) if name in _WORDS else None
+
+
+def written(value: object) -> str:
+    """A field's value as files and events hold it: blank for None, and ``dry`` for :data:`DRY`."""
+    return "" if value is None else "dry" if value == DRY else str(value)
+
+
 def parse(name: str, text: str, unit: str = "") -> float:
     """Read ``1.2``, ``１．２``, ``1,2``, ``120 cm`` or ``GL-1.2m``. Raises ValueError with cause and remedy.
 
-    ``unit`` is the unit of length to take if the text has none.
+    ``unit`` is the unit of length to take if the text has none. The words of :func:`from_word` are read too.
     """
+    if (meant := from_word(name, text)) is not None:
+        return meant
     match = _WITH_UNIT.fullmatch(re.sub(r"(?<![0-9])\s+|\s+(?![0-9])", "", plain(text[:100]).lower()))
     number = match["number"] if match else ""
     if name in ("latitude", "longitude") or not re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", number):
         number = number.replace(",", ".")
     if not match or not DECIMAL.fullmatch(number) or (match["gl"] and name not in _DEPTHS):
+        if name == "water_table_m":
+            raise ValueError(_("{text!r} is not a number; write it like 1.5, or dry for no water", text=text[:40]))
         raise ValueError(_("{text!r} is not a number; write it like 1.5", text=text[:40]))
     unit = match["unit"] or unit
     if unit and unit not in (_PER_METRE if name.endswith("_m") else (name.rpartition("_")[2].replace("pct", "%"), "°")):
@@ -63,7 +89,7 @@ def parse(name: str, text: str, unit: str = "") -> float:
         raise ValueError(
             _("{text!r} is above the ground; give the depth below it, like 1.2 or GL-1.2m", text=text[:40])
         )
-    return check(name, value)
+    return _in_range(name, value)  # a number too large for a float is no dry hole
 
 
 def clean_name(text: str) -> str:

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
@@ -12,11 +14,14 @@ from daq import quantities
 from daq.i18n import _
 from estimators.boring import Layer
 from estimators.records import Records
+from estimators.soil import classify
 from estimators.sws import Increment
 
 Kind = Literal["sds", "sws", "boring"]
 Status = Literal["open", "complete", "interrupted"]
 ASSUMED_WATER_TABLE_M = 1.0
+DRY = quantities.DRY
+"""As a water table: there was no water down to the bottom of the hole. It is infinity, and counts as measured."""
 NO_RECORDS = Records.of()
 
 
@@ -51,12 +56,85 @@ class LabFines(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "LabFines":
         """Read ``TOP:BOTTOM:FC``. Raises ValueError."""
-        if len(parts := text.split(":")) != 3:
-            raise ValueError(_("write it as {form}", form="TOP:BOTTOM:FC"))
-        test = cls(*map(quantities.parse, ("depth_m", "depth_m", "fc_pct"), parts))
-        if test.top_m >= test.bottom_m:
-            raise ValueError(_("the bottom must be below the top"))
+        top, bottom, fc = _three(text, "FC")
+        return cls(*_depths(top, bottom), quantities.parse("fc_pct", fc))
+
+
+class SoilSeen(NamedTuple):
+    """The soil seen on the rod over a depth range, by a name that :func:`estimators.soil.classify` knows."""
+
+    top_m: float
+    bottom_m: float
+    soil: str
+
+    @classmethod
+    def parse(cls, text: str) -> "SoilSeen":
+        """Read ``TOP:BOTTOM:SOIL``. Raises ValueError."""
+        return cls.from_cells(_three(text, "SOIL"))
+
+    @classmethod
+    def from_cells(cls, cells: Sequence[str]) -> "SoilSeen":
+        """Read one text for each field. Raises ValueError."""
+        top, bottom, soil = cells
+        depths = _depths(top, bottom)
+        if classify(soil).group == "unknown":
+            raise ValueError(
+                _(
+                    "{text!r} is not a known soil; write it like sand, silt, clay, gravel, loam, peat or シルト質砂",
+                    text=soil[:40],
+                )
+            )
+        return cls(*depths, quantities.clean_name(soil))
+
+
+class LabTest(NamedTuple):
+    """Laboratory results other than Fc over a depth range. None is not tested.
+
+    Each field after the depths is named for its quantity in :data:`daq.quantities.LIMITS`.
+    """
+
+    top_m: float
+    bottom_m: float
+    plasticity_index: float | None = None
+    """0 for a non-plastic soil."""
+    clay_pct: float | None = None
+
+    @property
+    def measured(self) -> dict[str, float]:
+        """The results that it has, by field."""
+        return {name: value for name, value in zip(self._fields[2:], self[2:], strict=True) if value is not None}
+
+    @classmethod
+    def parse(cls, text: str, name: str, metavar: str = "VALUE") -> "LabTest":
+        """Read ``TOP:BOTTOM:VALUE``, where the value is that of the field ``name``. Raises ValueError."""
+        top, bottom, value = _three(text, metavar)
+        return cls(*_depths(top, bottom), **{name: quantities.parse(name, value)})
+
+    @classmethod
+    def from_cells(cls, cells: Sequence[str]) -> "LabTest":
+        """Read one text for each field, blank where it was not tested. Raises ValueError."""
+        given = {name: text for name, text in zip(cls._fields[2:], cells[2:], strict=True) if text}
+        test = cls(*_depths(*cells[:2]), **{name: quantities.parse(name, text) for name, text in given.items()})
+        if not given:
+            raise ValueError(_("write it as {form}", form=" | ".join(cls._fields)))
         return test
+
+
+Entry = LabFines | SoilSeen | LabTest
+"""What a user can enter for a depth range."""
+
+
+def _three(text: str, last: str) -> list[str]:
+    if len(parts := re.split("[:：]", text)) != 3:
+        raise ValueError(_("write it as {form}", form=f"TOP:BOTTOM:{last}"))
+    return parts
+
+
+def _depths(top: str, bottom: str) -> tuple[float, float]:
+    top_m, bottom_m = quantities.parse("depth_m", top), quantities.parse("depth_m", bottom)
+    if top_m >= bottom_m:
+        raise ValueError(_("the bottom must be below the top"))
+    return top_m, bottom_m
 
 
 @dataclass(frozen=True)
@@ -74,6 +152,7 @@ class Sounding:
     started_at: str = ""
     operator: str = ""
     water_table_m: float | None = None
+    """None if it was not measured, and :data:`DRY` if the hole had no water."""
     water_table_assumed: bool = False
     start_depth_m: float = 0.0
     ground_level_m: float | None = None
@@ -98,6 +177,8 @@ class Sounding:
     gaps: tuple[Gap, ...] = ()
     events: tuple[Event, ...] = ()
     lab_fines: tuple[LabFines, ...] = ()
+    soils_seen: tuple[SoilSeen, ...] = ()
+    lab_tests: tuple[LabTest, ...] = ()
 
     @property
     def label(self) -> str:
@@ -117,14 +198,23 @@ class Sounding:
         sounding = self
         for name, value in changes.items():
             if (old := getattr(self, name)) != value:
-                text, was = ("" if each is None else str(each) for each in (value, old))
-                sounding = sounding.with_event("amended", name, text, was)
+                sounding = sounding.with_event("amended", name, quantities.written(value), quantities.written(old))
         return replace(sounding, **changes)
 
     def with_lab_fines(self, test: LabFines) -> "Sounding":
         """Return a copy with one more laboratory result. Where results overlap, the later one counts."""
         noted = self.with_event("lab_fines", text=f"{test.top_m:g}-{test.bottom_m:g} m: {test.fc_pct:g} %")
         return replace(noted, lab_fines=(*self.lab_fines, test))
+
+    def with_entry(self, entry: Entry) -> "Sounding":
+        """Return a copy with one more entry of any kind, and its event. Where ranges overlap, the later one counts."""
+        if isinstance(entry, LabFines):
+            return self.with_lab_fines(entry)
+        depths = f"{entry.top_m:g}-{entry.bottom_m:g} m"
+        if isinstance(entry, SoilSeen):
+            return replace(self.with_event("soil_seen", depths, entry.soil), soils_seen=(*self.soils_seen, entry))
+        results = " ".join(f"{name}={value:g}" for name, value in entry.measured.items())
+        return replace(self.with_event("lab_test", depths, results), lab_tests=(*self.lab_tests, entry))
 
     def digest(self) -> str:
         """SHA-256 of the raw rows and gaps, the same in every format. docs/formats.md gives the method."""
@@ -137,7 +227,8 @@ class Sounding:
         return hashlib.sha256((table + 0.0).tobytes() + rest.encode()).hexdigest()
 
 
-ROW_FIELDS = ("records", "increments", "layers", "gaps", "events", "lab_fines")
+ENTRY_FIELDS: dict[str, type[Entry]] = {"lab_fines": LabFines, "soils_seen": SoilSeen, "lab_tests": LabTest}
+ROW_FIELDS = ("records", "increments", "layers", "gaps", "events", *ENTRY_FIELDS)
 HEADER_FIELDS = tuple(name for name in Sounding.__dataclass_fields__ if name not in ROW_FIELDS)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from sqlite_utils import Database
 
-from daq.sounding import HEADER_FIELDS, Event, Gap, LabFines, Sounding
+from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Gap, Sounding
 from estimators.arrays import take
 from estimators.boring import Layer
 from estimators.records import Record, Records
@@ -21,7 +21,7 @@ _ROW_TYPES: dict[str, Any] = {
     "layers": Layer,
     "gaps": Gap,
     "events": Event,
-    "lab_fines": LabFines,
+    **ENTRY_FIELDS,
 }
 _IDS = "(SELECT value FROM json_each(?))"
 

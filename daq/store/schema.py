@@ -32,6 +32,11 @@ _ROW_TABLES_V1 = {
     ),
     "lab_fines": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, fc_pct REAL NOT NULL",
 }
+# A table is named for its field of Sounding, and its columns are those of its row type, in order.
+_ROW_TABLES_V2 = {
+    "soils_seen": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, soil TEXT NOT NULL",
+    "lab_tests": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, plasticity_index REAL, clay_pct REAL",
+}
 
 
 def _version_1(db: Database) -> None:
@@ -48,7 +53,16 @@ def _version_1(db: Database) -> None:
     )
     db.execute("CREATE UNIQUE INDEX soundings_name ON soundings (name, ifnull(lot_id, 0))")
     db.execute("CREATE INDEX soundings_lot ON soundings (lot_id)")
-    for table, columns in _ROW_TABLES_V1.items():
+    _add_row_tables(db, _ROW_TABLES_V1)
+
+
+def _version_2(db: Database) -> None:
+    """From this version on, ``soundings.water_table_m`` is infinite for a dry hole."""
+    _add_row_tables(db, _ROW_TABLES_V2)
+
+
+def _add_row_tables(db: Database, tables: dict[str, str]) -> None:
+    for table, columns in tables.items():
         db.execute(
             f"CREATE TABLE {table} (sounding_id INTEGER NOT NULL REFERENCES soundings (id), k INTEGER NOT NULL,"
             f" {columns}, PRIMARY KEY (sounding_id, k)) WITHOUT ROWID"
@@ -62,7 +76,7 @@ def _version_1(db: Database) -> None:
 
 # Step n takes a file from version n − 1 to n. A released step never changes: add another, and a file of the old
 # version to tests/daq/data.
-STEPS: list[Callable[[Database], None]] = [_version_1]
+STEPS: list[Callable[[Database], None]] = [_version_1, _version_2]
 
 
 def version(connection: sqlite3.Connection, path: Path) -> int:

@@ -18,7 +18,7 @@ from daq import locks
 from daq.errors import SdsError, StoreError, os_cause
 from daq.i18n import _
 from daq.rig.status import Sample
-from daq.sounding import LabFines, Sounding, now
+from daq.sounding import Entry, Sounding, now
 from daq.store import rows, schema
 
 
@@ -153,10 +153,10 @@ class Store:
                 rows.append(self.db, "samples", saved_id, samples, rows.count(self.db, "samples", saved_id))
         return sounding
 
-    def amend(self, sounding: Sounding, *tests: LabFines, **changes: Any) -> Sounding:
-        """Add laboratory results to a stored sounding and correct its header fields, recording each change."""
+    def amend(self, sounding: Sounding, *tests: Entry, **changes: Any) -> Sounding:
+        """Add laboratory results and soils seen to a stored sounding and correct its header, recording each change."""
         with self.claim(sounding), self.transaction():
-            return self.save(reduce(Sounding.with_lab_fines, tests, self.reload(sounding).amended(**changes)))
+            return self.save(reduce(Sounding.with_entry, tests, self.reload(sounding).amended(**changes)))
 
     def _row_id(self, uid: str) -> int | None:
         row = self.db.conn.execute("SELECT id FROM soundings WHERE uid = ?", [uid]).fetchone()

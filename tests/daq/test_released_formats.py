@@ -3,20 +3,26 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from daq.formats.reader import read
+from daq.sounding import DRY, LabTest, SoilSeen
 from daq.store import Store, schema
 
 DATA = Path(__file__).parent / "data"
 
 
-def test_every_version_has_its_file():
-    assert {path.name for path in DATA.glob("*.db")} == {f"version-{i + 1}.db" for i in range(len(schema.STEPS))}
+def test_every_earlier_version_has_its_file():
+    assert {path.name for path in DATA.glob("*.db")} >= {f"version-{i}.db" for i in range(1, len(schema.STEPS))}
 
 
-def test_version_1_opens_whole(tmp_path):
-    with Store(shutil.copy(DATA / "version-1.db", tmp_path)) as store:
+@pytest.mark.parametrize("read_only", [False, True])
+def test_version_1_opens_whole(tmp_path, read_only):
+    path = Path(shutil.copy(DATA / "version-1.db", tmp_path))
+    with Store(path, read_only=read_only) as store:
         soundings = store.soundings()
         assert store.samples(soundings[0]) == [(0.0, 0.1, 250.0, 3.0, 2.0, 1, 1)]
+    assert (path.read_bytes() == (DATA / "version-1.db").read_bytes()) == read_only
     assert soundings == [read(DATA / f"version-1-{kind}.csv") for kind in ("sds", "sws", "boring")]
     assert [sounding.digest()[:12] for sounding in soundings] == ["f0ca26127364", "6461b20c48d0", "2e3104102a2e"]
     first = soundings[0]
@@ -26,3 +32,13 @@ def test_version_1_opens_whole(tmp_path):
         ((0, 0.25, 20),),
         3,
     )
+
+
+def test_version_1_takes_the_entries_of_version_2(tmp_path):
+    path = shutil.copy(DATA / "version-1.db", tmp_path)
+    with Store(path) as store:
+        store.amend(store.soundings()[0], SoilSeen(0, 1, "peat"), LabTest(0, 1, 20), water_table_m=DRY)
+    with Store(path, read_only=True) as store:
+        first = store.soundings()[0]
+    assert (first.soils_seen, first.lab_tests, first.water_table_m) == (((0, 1, "peat"),), ((0, 1, 20, None),), DRY)
+    assert first.digest()[:12] == "f0ca26127364"
