@@ -1,10 +1,11 @@
 """Joining two states of one sounding, such as the noon and the evening copy of a laptop's database."""
 
+from collections import Counter
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from daq.sounding import HEADER_FIELDS, Event, Sounding
+from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Sounding
 from estimators.arrays import take
 
 
@@ -34,13 +35,23 @@ def merged(stored: Sounding, other: Sounding) -> Sounding:
         changes |= {"water_table_m": other.water_table_m, "water_table_assumed": other.water_table_assumed}
     if (len(other.records), other.status != "open") > (len(stored.records), stored.status != "open"):
         changes |= {"records": other.records, "status": other.status, "end_reason": other.end_reason}
+    changes |= {name: _joined(getattr(stored, name), getattr(other, name)) for name in ENTRY_FIELDS}
     return replace(
         stored,
         **changes,
         events=(*stored.events, *news),
         gaps=(*stored.gaps, *(gap for gap in other.gaps if gap not in stored.gaps)),
-        lab_fines=(*stored.lab_fines, *(test for test in other.lab_fines if test not in stored.lab_fines)),
     )
+
+
+def _joined(ours: tuple[Any, ...], theirs: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Repeats are counted, since an entry that was made again, to undo the one between, must come last."""
+    unmatched, joined = Counter(ours), list(ours)
+    for entry in theirs:
+        unmatched[entry] -= 1
+        if unmatched[entry] < 0:
+            joined.append(entry)
+    return tuple(joined)
 
 
 def _when(event: Event) -> datetime:

@@ -11,7 +11,7 @@ from daq import quantities
 from daq.errors import InputError
 from daq.formats.columns import split_unit, squeeze
 from daq.i18n import _
-from daq.sounding import HEADER_FIELDS, Event, Gap, LabFines, Sounding
+from daq.sounding import DRY, HEADER_FIELDS, Event, Gap, LabFines, LabTest, SoilSeen, Sounding
 from estimators.standards import STANDARDS
 
 _ALIASES = {
@@ -32,6 +32,8 @@ _LISTS: dict[str, tuple[str, Any]] = {
     "gap": ("gaps", Gap),
     "event": ("events", Event),
     "lab_fines": ("lab_fines", LabFines),
+    "soil_seen": ("soils_seen", SoilSeen),
+    "lab_test": ("lab_tests", LabTest),
 }
 FIELDS = tuple(name for name in HEADER_FIELDS if name not in ("kind", "extra"))
 _KEYS = {squeeze(name): name for name in (*FIELDS, *_LISTS, "digest", "extra")}
@@ -79,7 +81,7 @@ def read(
     Besides ``# key: value``, a title row may hold a known key and its value in neighbouring cells.
     """
     keys = _KEYS | {split_unit(label)[0]: name for name, label in aliases.items()}
-    fields: dict[str, Any] = {"extra": {}, "gaps": [], "events": [], "lab_fines": []}
+    fields: dict[str, Any] = {"extra": {}, **{field: [] for field, _type in _LISTS.values()}}
     for line, row in notes:
         for label, text in _pairs(row, delimiter, keys):
             key, units = split_unit(label)
@@ -88,6 +90,8 @@ def read(
                 _take(fields, keys.get(key), label, text, unit)
             except ValueError as error:
                 raise InputError(source, f"{label}: {error}", line) from None
+    if fields.get("water_table_m") == DRY:  # never assumed, even where it was typed over an assumed depth
+        fields.pop("water_table_assumed", None)
     return {name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()}
 
 
@@ -125,10 +129,15 @@ def _take(fields: dict[str, Any], name: str | None, label: str, text: str, unit:
             fields["events"].append(Event("remark", "date", text))
         elif difflib.get_close_matches(squeeze(label), ["watertablem", "startdepthm", "amaxgal", "magnitude"], 1, 0.75):
             fields["events"].append(Event("remark", "unknown_key", label))
-    elif text and not (name in quantities.LIMITS and squeeze(text) in _NO_VALUE):
+    elif text and not _is_unmeasured(name, text):
         value = _value(name, text, unit)
         if fields.setdefault(name, value) != value and name not in ("name", "lot", "operator", "started_at"):
             raise ValueError(_("it is given twice with different values; remove one"))
+
+
+def _is_unmeasured(name: str, text: str) -> bool:
+    """なし is no value, except for the water table, where it is a dry hole."""
+    return name in quantities.LIMITS and squeeze(text) in _NO_VALUE and quantities.from_word(name, text) is None
 
 
 def _value(name: str, text: str, unit: str) -> Any:
@@ -173,14 +182,14 @@ def _row(name: str, cells: list[str]) -> tuple:
         if not 1 <= gap.first_segment <= gap.last_segment:
             raise wrong
         return gap
-    return LabFines.parse(":".join(cells))
+    return LabFines.parse(":".join(cells)) if name == "lab_fines" else _LISTS[name][1].from_cells(cells)
 
 
 def lines(sounding: Sounding) -> Iterator[str]:
     """The lines from which :func:`read` gets every field back."""
     for name in FIELDS:
         if (value := getattr(sounding, name)) != getattr(_DEFAULTS, name):
-            yield f"# {name}: {quote('yes' if value is True else value)}"
+            yield f"# {name}: {quote('yes' if value is True else quantities.written(value))}"
     for key, value in sounding.extra.items():
         yield f"# extra: {quote(key)} | {quote(value)}"
     for key, (field, _type) in _LISTS.items():
