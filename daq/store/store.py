@@ -26,7 +26,8 @@ class Store:
     """A connection to one database, for use by one thread. Other connections can read while it writes.
 
     With ``create=False`` a missing file reads as empty and is not made. With ``read_only`` the file is never
-    changed: one of an older version is upgraded in memory. ``wait_s`` is how long to wait for another writer.
+    changed: one of an older version is upgraded in memory, as a write-protected one is. ``wait_s`` is how long to wait
+    for another writer.
     """
 
     def __init__(self, path: Path | str, *, create: bool = True, read_only: bool = False, wait_s: float = 5.0) -> None:
@@ -34,7 +35,7 @@ class Store:
         with self._errors():
             self.db = Database(self._connect(create, read_only, wait_s), execute_plugins=False)
             try:
-                schema.migrate(self.db, self.path)
+                self._upgrade()
                 self._read_records = rows.record_reader(self.db)
                 if not read_only:
                     with suppress(sqlite3.OperationalError):  # busy or write-protected; the rollback journal is as safe
@@ -55,15 +56,22 @@ class Store:
             return sqlite3.connect(":memory:", isolation_level=None)
         if not read_only:
             return sqlite3.connect(self.path, timeout=wait_s, isolation_level=None)
-        connection = sqlite3.connect(
+        return sqlite3.connect(
             f"{self.path.resolve().as_uri()}?mode=ro", uri=True, timeout=wait_s, isolation_level=None
         )
-        if schema.version(connection, self.path) == len(schema.STEPS):
-            return connection
-        with closing(connection):
-            copy = sqlite3.connect(":memory:", isolation_level=None)
-            connection.backup(copy)
-        return copy
+
+    def _upgrade(self) -> None:
+        """An older file that cannot be written is read from a copy in memory, which takes no changes either."""
+        try:
+            schema.migrate(self.db, self.path)
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_READONLY:
+                raise
+            with closing(self.db.conn) as file:
+                self.db = Database(sqlite3.connect(":memory:", isolation_level=None), execute_plugins=False)
+                file.backup(self.db.conn)
+            schema.migrate(self.db, self.path)
+            self.db.conn.execute("PRAGMA query_only = ON")
 
     def close(self) -> None:
         self.db.close()

@@ -1,10 +1,12 @@
 """Files of each released format version, with synthetic data. They are never rewritten."""
 
+import os
 import shutil
 from pathlib import Path
 
 import pytest
 
+from daq.errors import StoreError
 from daq.formats.reader import read
 from daq.sounding import DRY, LabTest, SoilSeen
 from daq.store import Store, schema
@@ -42,3 +44,16 @@ def test_version_1_takes_the_entries_of_version_2(tmp_path):
         first = store.soundings()[0]
     assert (first.soils_seen, first.lab_tests, first.water_table_m) == (((0, 1, "peat"),), ((0, 1, 20, None),), DRY)
     assert first.digest()[:12] == "f0ca26127364"
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+def test_a_write_protected_version_1_is_read_and_refuses_changes(tmp_path, read_only):
+    path = Path(shutil.copy(DATA / "version-1.db", tmp_path))
+    path.chmod(0o444)
+    if os.access(path, os.W_OK) and not read_only:
+        pytest.skip("this user can write to any file")
+    with Store(path, read_only=read_only) as store:
+        assert len(soundings := store.soundings()) == 3
+        with pytest.raises(StoreError, match="readonly"):
+            store.amend(soundings[0], SoilSeen(0, 1, "peat"))
+    assert path.read_bytes() == (DATA / "version-1.db").read_bytes()
