@@ -11,6 +11,7 @@ from daq.options import Method, Options
 from daq.sounding import Sounding
 from estimators import beta, indices, liquefaction, mlit, sws
 from estimators.arrays import Bools, Floats, T
+from estimators.boring import Layer
 from estimators.energy import Segments
 from estimators.indices import Indices, Ranks
 from estimators.liquefaction import Assessment, Reason
@@ -58,9 +59,13 @@ class Result:
 
     @cached_property
     def soils(self) -> list[str | None]:
-        """The soil as it was logged, or ``sand`` or ``clay`` by Fc."""
+        """The soil as it was logged or seen, or ``sand`` or ``clay`` by Fc."""
         logged = self.sounding.layers or self.sounding.increments
         names = [row.soil for row in logged] or [""] * len(self.profile)
+        if self.sounding.soils_seen:
+            spans = zip(self.profile.top_m.tolist(), self.profile.bottom_m.tolist(), names, strict=True)
+            layers = [Layer(top, bottom, soil=name) for top, bottom, name in spans]
+            names = [layer.soil for layer in profiles.with_entries(self.sounding, layers)]
         unknown = np.isnan(self.profile.fc_pct) | self.flagged(Flag.FC_ASSUMED)
         return [
             name or (None if blank else "clay" if clay else "sand")

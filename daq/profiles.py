@@ -8,10 +8,14 @@ import numpy as np
 from daq.options import Method
 from daq.sounding import Sounding
 from estimators import boring, energy, sds, sws
-from estimators.arrays import Floats, concatenate, floats, take
+from estimators.arrays import concatenate, take
+from estimators.boring import Layer
 from estimators.energy import Segments
-from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, flag_where
+from estimators.profile import Flag, Profile
 from estimators.records import SEGMENT_M, Phase
+from estimators.soil import classify
+
+_ENTERED = ("soil", "fc_pct", "plasticity_index", "clay_pct")
 
 
 def build(soundings: Sequence[Sounding], method: Method) -> list[tuple[Profile, Segments | None]]:
@@ -41,8 +45,8 @@ def _sds(soundings: list[Sounding], method: Method) -> list[tuple[Profile, Segme
 
 
 def _adjusted(profile: Profile, segments: Segments, sounding: Sounding) -> Profile:
-    """Apply what the records alone do not tell: gaps, the open segment and laboratory results."""
-    if not (len(profile) and (sounding.gaps or sounding.lab_fines or sounding.status == "open")):
+    """Apply what the records alone do not tell: gaps, the open segment, and what was entered for a depth range."""
+    if not (len(profile) and (sounding.gaps or _has_entries(sounding) or sounding.status == "open")):
         return profile
     missed = np.zeros(len(profile), bool)
     for gap in sounding.gaps:
@@ -54,36 +58,48 @@ def _adjusted(profile: Profile, segments: Segments, sounding: Sounding) -> Profi
         and segments.total_m[-1] < SEGMENT_M - 1e-4
     ):
         flags[-1] |= Flag.PROVISIONAL
-    lab = _lab_fines(sounding, profile.top_m, profile.bottom_m)
-    tested = ~np.isnan(lab)
-    fc = np.where(tested, lab, np.where(missed, np.nan, profile.fc_pct))
-    flags = np.where(tested, flags & ~int(Flag.SOIL_DISAGREES), flags) | flag_where(tested, Flag.FC_LAB)
-    traits = np.where(tested, profile.traits & ~Trait.FC_ESTIMATED.value, profile.traits)
-    n = np.where(missed, np.nan, profile.n)
-    return replace(profile, n=n, fc_pct=fc, clay=fc >= CLAY_FC_PCT, flags=flags, traits=traits)
+    profile = replace(
+        profile,
+        n=np.where(missed, np.nan, profile.n),
+        fc_pct=np.where(missed, np.nan, profile.fc_pct),
+        clay=profile.clay & ~missed,
+        flags=flags,
+        traits=np.where(missed, 0, profile.traits),
+    )
+    if not _has_entries(sounding):
+        return profile
+    blank = list(map(Layer, profile.top_m.tolist(), profile.bottom_m.tolist()))
+    return sds.with_log(profile, with_entries(sounding, blank))
 
 
 def _logged(sounding: Sounding) -> Profile:
-    if sounding.kind == "sws":
-        bottoms = floats([row.depth_m for row in sounding.increments])
-        lab = _lab_fines(sounding, np.append(sounding.start_depth_m, bottoms)[:-1], bottoms).tolist()
-        rows = [row if fc != fc else row._replace(fc_pct=fc) for row, fc in zip(sounding.increments, lab, strict=True)]
-        return boring.slices(sws.layers(rows, sounding.start_depth_m))
-    lab = _lab_fines(sounding, *floats([layer[:2] for layer in sounding.layers]).reshape(-1, 2).T).tolist()
-    return boring.slices(
-        [row if fc != fc else row._replace(fc_pct=fc) for row, fc in zip(sounding.layers, lab, strict=True)]
-    )
+    if sounding.kind != "sws":
+        return boring.slices(with_entries(sounding, sounding.layers))
+    rows, start_m = sounding.increments, sounding.start_depth_m
+    layers = sws.layers(rows, start_m)
+    if _has_entries(sounding):  # the soil picks the formula for N
+        layers = with_entries(sounding, layers)
+        known = [row._replace(soil=own.soil, fc_pct=own.fc_pct) for row, own in zip(rows, layers, strict=True)]
+        layers = [own._replace(n=again.n) for own, again in zip(layers, sws.layers(known, start_m), strict=True)]
+    return sws.slices(layers, *sws.readings(rows, start_m))
 
 
-def _lab_fines(sounding: Sounding, top_m: Floats, bottom_m: Floats) -> Floats:
-    """The laboratory Fc of each slice, or NaN.
+def _has_entries(sounding: Sounding) -> bool:
+    return bool(sounding.lab_fines or sounding.soils_seen or sounding.lab_tests)
 
-    A test counts where it covers half the slice, or half of it lies there.
+
+def with_entries(sounding: Sounding, layers: Sequence[Layer]) -> list[Layer]:
+    """The layers with the soils seen and the laboratory results that were entered for their depths.
+
+    An entry counts where it covers half the layer, or half of it lies there. Made ground stays fill whatever soil
+    is seen in it.
     """
-    fines = np.full(top_m.shape, np.nan)
-    for test in sounding.lab_fines:
-        shared = np.minimum(bottom_m, test.bottom_m) - np.maximum(top_m, test.top_m)
-        fines[(shared > 0) & (shared >= np.minimum(bottom_m - top_m, test.bottom_m - test.top_m) / 2 - 1e-9)] = (
-            test.fc_pct
-        )
-    return fines
+    found = list(layers)
+    for entry in (*sounding.soils_seen, *sounding.lab_fines, *sounding.lab_tests):
+        values = {name: value for name, value in entry._asdict().items() if name in _ENTERED and value is not None}
+        for i, layer in enumerate(found):
+            shared = min(layer.bottom_m, entry.bottom_m) - max(layer.top_m, entry.top_m)
+            if shared > 0 and shared >= min(layer.bottom_m - layer.top_m, entry.bottom_m - entry.top_m) / 2 - 1e-9:
+                made = {"fill": True} if "soil" in values and layer.fill is None and classify(layer.soil).fill else {}
+                found[i] = layer._replace(**values, **made)
+    return found

@@ -61,6 +61,8 @@ class Trait(IntFlag):
     """The SDS torque behaves as clay's does."""
     SAND_LIKE = auto()
     """It behaves as sand's does."""
+    SEEN = auto()
+    """The soil of an SDS slice was seen on the rod."""
     BEYOND_SWS = auto()
     """Gravel or hard ground, whose N an SWS does not give."""
     PROVEN_ROCK = auto()

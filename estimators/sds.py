@@ -1,16 +1,20 @@
 """N and fines content from SDS penetration energy, by the regressions fitted on reclaimed land in Urayasu."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators import torque
+from estimators import boring, torque
 from estimators.arrays import Floats, floats
+from estimators.boring import Layer
 from estimators.energy import Segments
+from estimators.liquefaction import FINES_LIMIT_PCT
 from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, flag_where
 from estimators.records import SEGMENT_M
+from estimators.soil import classify
 
 N_CAP = 50.0
 _ROUNDING_M = 1e-4  # increments are logged to 0.01 mm, so a full segment can sum to a hair under 25 cm
@@ -108,4 +112,33 @@ def slices(segments: Segments, start_depth_m: ArrayLike = 0.0, coefficients: Coe
         use=np.zeros_like(flags),
         flags=flags,
         traits=Trait.FC_ESTIMATED.value | torque.traits(segments, clay, coefficients.dt_dw_threshold),
+    )
+
+
+def with_log(profile: Profile, logged: Sequence[Layer]) -> Profile:
+    """Add what was seen or tested. ``logged`` has one layer for each slice, blank where nothing was.
+
+    A laboratory Fc replaces the estimate. So does the Fc of a soil that was seen, where the estimate contradicts it.
+    """
+    soils = [classify(layer.soil) for layer in logged]
+    tested = np.array([layer.fc_pct is not None for layer in logged])
+    sand, clay = (np.array([soil.group == group for soil in soils]) for group in ("sand", "clay"))
+    agrees = (sand & (profile.fc_pct <= FINES_LIMIT_PCT)) | (clay & (profile.fc_pct >= CLAY_FC_PCT))
+    named = (sand | clay) & ~agrees & ~tested
+    estimated = ~tested & ~named
+    log = boring.slices(
+        [
+            layer._replace(fc_pct=fc) if kept else layer
+            for layer, fc, kept in zip(logged, profile.fc_pct.tolist(), estimated, strict=True)
+        ]
+    )
+    flags = np.where(estimated, profile.flags, profile.flags & ~Flag.SOIL_DISAGREES.value)
+    traits = np.where(estimated, profile.traits, profile.traits & ~Trait.FC_ESTIMATED.value)
+    return replace(
+        profile,
+        fc_pct=log.fc_pct,
+        clay=log.clay,
+        use=log.use,
+        flags=flags | log.flags | flag_where(tested, Flag.FC_LAB),
+        traits=traits | log.traits | flag_where(sand | clay, Trait.SEEN),
     )

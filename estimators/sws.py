@@ -1,18 +1,22 @@
 """The Screw Weight Sounding (JIS A 1221), and the SWS equivalent of an SDS segment."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from estimators import boring
 from estimators.arrays import Floats, floats
 from estimators.boring import Layer
 from estimators.energy import segment_index
-from estimators.profile import CLAY_FC_PCT
+from estimators.profile import CLAY_FC_PCT, Profile, Trait, flag_where
 from estimators.records import Phase, Records
 from estimators.soil import classify
 
+HARD_NSW = 150.0
+"""Where Notification 1113 stops counting half-turns. [public]"""
 FULL_LOAD_N = 950.0
 """A recorded load from here up is the 1 kN step: 100 kgf is 981 N, and load cells scatter. [ours]"""
 
@@ -63,6 +67,21 @@ def layers(increments: Sequence[Increment], start_depth_m: float = 0.0) -> list[
         found.append(Layer(top, row.depth_m, float(by_group.get(group, lower)[i]), soil=row.soil, fc_pct=row.fc_pct))
         top = row.depth_m
     return found
+
+
+def slices(logged: Sequence[Layer], wsw_kn: Floats, nsw: Floats) -> Profile:
+    """Make a profile of the :func:`layers` of these :func:`readings`, with what an SWS leaves in doubt.
+
+    Silt may behave as sand, and so have the other formula's N. In gravel the screw rides on stones, and from an Nsw of
+    150 it hardly advances: there the formulas do not give N. [ours]
+    """
+    profile = boring.slices(logged)
+    gravel = np.array([classify(layer.soil).gravel for layer in logged], bool)
+    return replace(
+        profile,
+        least_n=np.minimum(n_value(wsw_kn, nsw, False), n_value(wsw_kn, nsw, True)),
+        traits=profile.traits | flag_where(gravel | (nsw >= HARD_NSW), Trait.BEYOND_SWS),
+    )
 
 
 def equivalent(records: Records) -> tuple[Floats, Floats]:
