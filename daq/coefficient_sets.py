@@ -48,7 +48,8 @@ def parse(text: str, source: Path) -> Coefficients:
             and not {f"{side}_a", f"{side}_b"} <= given
         ):
             raise SdsError(f"{source}: {side}_a, {side}_b: " + _("this key is required; add it"))
-    return Coefficients(**found.model_dump(exclude={"fit"}) | {"name": found.name or source.stem})
+    values: dict[str, Any] = found.model_dump(exclude={"fit"}) | {"name": found.name or source.stem}
+    return Coefficients(**values)
 
 
 def load(name: str) -> Coefficients:
