@@ -8,14 +8,18 @@ import numpy as np
 
 from daq import profiles
 from daq.options import Method, Options
-from daq.sounding import Sounding
-from estimators import beta, indices, liquefaction, mlit, sws
-from estimators.arrays import Bools, Floats, T
+from daq.sounding import DRY, Sounding
+from estimators import beta, indices, mlit, sws
+from estimators.arrays import Bools, Floats, Ints, T
 from estimators.boring import Layer
+from estimators.damage import Judgement
+from estimators.doubts import Doubt
 from estimators.energy import Segments
 from estimators.indices import Indices, Ranks
 from estimators.liquefaction import Assessment, Reason
 from estimators.profile import Flag, Profile, stack
+from estimators.study import Step, Study
+from estimators.worst import Conditions
 
 _UNUSABLE = Flag.GAP | Flag.IMPLAUSIBLE
 _CHUNK = 500  # soundings are padded to the longest in their chunk
@@ -35,11 +39,52 @@ class Result:
     indices: Indices
     ranks: Ranks
     """At 200 gal and M 7.5, whatever the method's motion."""
+    dry: bool = False
+    """The hole had no water. The water table is then taken at its bottom."""
+
+    @cached_property
+    def place(self) -> tuple[Study, int]:
+        """The batch in which it was computed, and its row there."""
+        return _study([self.sounding], [self.profile], [(self.water_table_m, self.water_table_assumed)], self.method), 0
+
+    @cached_property
+    def judgement(self) -> Judgement:
+        """The verdict on this point, as measured and at worst."""
+        study, row = self.place
+        return study.judgements[row]
+
+    @cached_property
+    def fl_worst(self) -> Floats:
+        """The lowest FL that the data allow: NaN where a slice cannot liquefy, and 0 where it was not measured."""
+        study, row = self.place
+        return study.fl_worst[row, : len(self.profile)]
+
+    @cached_property
+    def doubts(self) -> Ints:
+        """Each slice's :class:`~estimators.doubts.Doubt`."""
+        study, row = self.place
+        return study.doubt[row, : len(self.profile)]
+
+    @property
+    def doubt_names(self) -> list[str | None]:
+        """The same in lower case, with None for no doubt."""
+        return [Doubt(code).name.lower() if code else None for code in self.doubts.tolist()]
+
+    @cached_property
+    def in_doubt(self) -> Bools:
+        """The slices that liquefy by one reading of the data and not by another."""
+        two_way = self.doubts >= Doubt.BEYOND_SWS.value
+        return ((self.fl_worst <= 1) & ~(self.assessment.fl <= 1)) | two_way
+
+    def steps(self, known_level: int = 0) -> list[Step]:
+        """The measurements that would settle the verdict. See :meth:`estimators.study.Study.steps`."""
+        study, row = self.place
+        return study.steps(row, known_level)
 
     @cached_property
     def depth_m(self) -> float:
         """The depth reached."""
-        return float(self.profile.bottom_m[-1]) if len(self.profile) else self.sounding.start_depth_m
+        return _depth_m(self.sounding, self.profile)
 
     @property
     def status(self) -> str:
@@ -93,7 +138,7 @@ class Result:
 
     def flagged(self, flags: Flag) -> Bools:
         """Which slices have any of ``flags``."""
-        return (self.profile.flags & int(flags)) != 0
+        return self.profile.has(Flag(flags))
 
     def reason(self, index: int) -> str | None:
         """Why a slice has no FL, or None if it has one."""
@@ -120,28 +165,44 @@ def evaluate_many(soundings: Sequence[Sounding], options: Options | None = None)
     return [results[position] for position in range(len(soundings))]
 
 
+def _depth_m(sounding: Sounding, profile: Profile) -> float:
+    return float(profile.bottom_m[-1]) if len(profile) else sounding.start_depth_m
+
+
+def _study(soundings: list[Sounding], built: list[Profile], waters: list[tuple[float, bool]], method: Method) -> Study:
+    """An assumed water table may be anywhere, and one below a finished hole just under its bottom."""
+    profile, (water_m, assumed) = stack(built), np.array(waters, float).T
+    growing = np.array([sounding.status == "open" for sounding in soundings])
+    highest_m = np.where(assumed, 0.0, np.where(~growing & (water_m > profile.reached_m), profile.reached_m, np.nan))
+    return Study(profile, water_m, highest_m, Conditions(method.motion, method.standard, method.unit_weight_kn_m3))
+
+
 def _batch(soundings: list[Sounding], method: Method, options: Options) -> list[Result]:
-    waters = [options.water_table(sounding) for sounding in soundings]
+    given = [options.water_table(sounding) for sounding in soundings]
     built = profiles.build(soundings, method)
-    stacked, water = stack([profile for profile, _ in built]), np.array([depth for depth, _ in waters], float)
-    by_motion = {}
-    for motion in {method.motion, indices.RANK_MOTION}:
-        assessment = liquefaction.assess(stacked, water, motion, method.standard, method.unit_weight_kn_m3)
-        by_motion[motion] = assessment, indices.indices(stacked, assessment, water, motion, method.standard)
-    tables = (*by_motion[method.motion], indices.ranks(*by_motion[indices.RANK_MOTION], water))
-    return [
-        Result(
-            sounding,
-            method,
-            *waters[i],
-            profile,
-            segments,
-            _row(tables[0], i, len(profile)),
-            _row(tables[1], i, len(profile)),
-            _row(tables[2], i, 0),
-        )
-        for i, (sounding, (profile, segments)) in enumerate(zip(soundings, built, strict=True))
+    waters = [
+        (_depth_m(sounding, profile) if depth_m == DRY else depth_m, assumed)
+        for sounding, (profile, _), (depth_m, assumed) in zip(soundings, built, given, strict=True)
     ]
+    study = _study(soundings, [profile for profile, _ in built], waters, method)
+    assessment, found = study.at(method.motion)
+    results = []
+    for i, (sounding, (profile, segments)) in enumerate(zip(soundings, built, strict=True)):
+        result = Result(
+            sounding=sounding,
+            method=method,
+            water_table_m=waters[i][0],
+            water_table_assumed=waters[i][1],
+            profile=profile,
+            segments=segments,
+            assessment=_row(assessment, i, len(profile)),
+            indices=_row(found, i, len(profile)),
+            ranks=_row(study.ranks, i, 0),
+            dry=given[i][0] == DRY,
+        )
+        vars(result)["place"] = study, i
+        results.append(result)
+    return results
 
 
 def _row(table: T, index: int, slices: int) -> T:

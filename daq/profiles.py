@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from daq.options import Method
-from daq.sounding import Sounding
+from daq.sounding import Entry, Sounding
 from estimators import boring, energy, sds, sws
 from estimators.arrays import concatenate, take
 from estimators.boring import Layer
@@ -21,7 +21,9 @@ _ENTERED = ("soil", "fc_pct", "plasticity_index", "clay_pct")
 def build(soundings: Sequence[Sounding], method: Method) -> list[tuple[Profile, Segments | None]]:
     """Each sounding's profile, with its segments if it is an SDS. All the SDS records go through in one call."""
     batch = iter(_sds([sounding for sounding in soundings if sounding.kind == "sds"], method))
-    built = [next(batch) if sounding.kind == "sds" else (_logged(sounding), None) for sounding in soundings]
+    built: list[tuple[Profile, Segments | None]] = [
+        next(batch) if sounding.kind == "sds" else (_logged(sounding), None) for sounding in soundings
+    ]
     if (energy_pct := method.hammer_energy_pct) is None:
         return built
     return [
@@ -95,11 +97,12 @@ def with_entries(sounding: Sounding, layers: Sequence[Layer]) -> list[Layer]:
     is seen in it.
     """
     found = list(layers)
-    for entry in (*sounding.soils_seen, *sounding.lab_fines, *sounding.lab_tests):
+    entries: tuple[Entry, ...] = (*sounding.soils_seen, *sounding.lab_fines, *sounding.lab_tests)
+    for entry in entries:
         values = {name: value for name, value in entry._asdict().items() if name in _ENTERED and value is not None}
         for i, layer in enumerate(found):
             shared = min(layer.bottom_m, entry.bottom_m) - max(layer.top_m, entry.top_m)
             if shared > 0 and shared >= min(layer.bottom_m - layer.top_m, entry.bottom_m - entry.top_m) / 2 - 1e-9:
-                made = {"fill": True} if "soil" in values and layer.fill is None and classify(layer.soil).fill else {}
-                found[i] = layer._replace(**values, **made)
+                made = "soil" in values and layer.fill is None and classify(layer.soil).fill
+                found[i] = layer._replace(**values, fill=made or layer.fill)
     return found

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from estimators import dcy, mlit, pl
 from estimators.arrays import Bools, Floats, Ints, floats, per_profile
-from estimators.liquefaction import DEPTH_LIMIT_M, Assessment, Reason
+from estimators.liquefaction import DEPTH_LIMIT_M, Assessment, Factors, Reason
 from estimators.profile import Profile
 from estimators.standards import DEFAULT_STANDARD, STANDARDS, Motion
 
@@ -40,10 +40,10 @@ class Ranks:
     by_dcy: Ints
     by_pl: Ints
     worst: Ints
-    """The worse of the two, if all unmeasured saturated ground above 10 m liquefied fully. [ours]"""
+    """In a result, the rank of the worst case. :func:`ranks` sees no doubts, and allows for unmeasured ground alone."""
 
 
-def chart_axes(profile: Profile, result: Assessment, motion: Motion, standard: str) -> tuple[Floats, Floats]:
+def chart_axes(profile: Profile, result: Assessment | Factors, motion: Motion, standard: str) -> tuple[Floats, Floats]:
     """The Na and L with which to enter the AIJ charts of γcy and β.
 
     Another standard's Na and L are on other scales, so the charts are entered with those of AIJ 2019. [ours]
@@ -54,6 +54,21 @@ def chart_axes(profile: Profile, result: Assessment, motion: Motion, standard: s
     return STANDARDS[DEFAULT_STANDARD](
         profile.japanese_n, profile.fc_pct, result.sigma_v_kpa, sigma_eff, result.depth_m, motion
     )[:2]
+
+
+def strain_pct(profile: Profile, result: Assessment | Factors, motion: Motion, standard: str) -> Floats:
+    """γcy of each slice; 0 where it does not liquefy."""
+    na, csr = chart_axes(profile, result, motion, standard)
+    liquefies = result.fl < 1
+    strain = np.zeros_like(result.fl)
+    strain[liquefies] = dcy.strain_pct(na[liquefies], csr[liquefies])
+    return strain
+
+
+def soft_clay(profile: Profile, result: Assessment) -> Bools:
+    """Saturated clay that ends the crust though it does not liquefy."""
+    wet = (result.reason != Reason.ABOVE_WATER_TABLE.value) & (profile.bottom_m > profile.top_m)
+    return wet & profile.clay & (profile.n <= SOFT_CLAY_N) & np.isnan(result.fl)
 
 
 def shallowest_m(where: Bools, depth_m: Floats) -> Floats:
@@ -74,8 +89,8 @@ def crust(profile: Profile, result: Assessment, water_table_m: ArrayLike) -> tup
     The crust is dry ground, slices with FL > 1, and unassessed ground other than clay with N ≤ 2. Saturated
     ground that was not measured is never counted as crust. [ours]
     """
-    soft = profile.clay & (profile.n <= SOFT_CLAY_N) & np.isnan(result.fl) & (result.reason != Reason.ABOVE_WATER_TABLE)
-    ends = shallowest_m(((result.fl <= 1) | soft) & (profile.bottom_m > profile.top_m), result.wet_top_m)
+    liquefies = (result.fl <= 1) & (profile.bottom_m > profile.top_m)
+    ends = shallowest_m(liquefies | soft_clay(profile, result), result.wet_top_m)
     known_to = np.minimum(first_hole_m(profile, result, water_table_m), profile.reached_m)
     return np.minimum(ends, known_to), known_to < ends
 
@@ -88,10 +103,7 @@ def indices(
     ``result`` must be the assessment of ``profile`` with the same water table, motion and standard.
     """
     thickness = pl.thickness_above(result.wet_top_m, profile.bottom_m, DEPTH_LIMIT_M)
-    na, csr = chart_axes(profile, result, motion, standard)
-    liquefies = result.fl < 1
-    strain = np.zeros_like(result.fl)
-    strain[liquefies] = dcy.strain_pct(na[liquefies], csr[liquefies])
+    strain = strain_pct(profile, result, motion, standard)
     h1, at_least = crust(profile, result, water_table_m)
     known = (pl.thickness_above(result.wet_top_m, profile.bottom_m, 10.0) * ~result.unmeasured).sum(axis=-1)
     return Indices(

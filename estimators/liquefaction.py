@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -95,6 +96,48 @@ def reasons(profile: Profile, wet: Bools, standard: str = DEFAULT_STANDARD) -> I
     return reason
 
 
+class Factors(NamedTuple):
+    """The steps from stress to FL, as :class:`Assessment` describes them."""
+
+    depth_m: Floats
+    wet_top_m: Floats
+    sigma_v_kpa: Floats
+    sigma_eff_kpa: Floats
+    reason: Ints
+    na: Floats
+    csr: Floats
+    crr: Floats
+    fl: Floats
+
+
+def factors(profile: Profile, level_m: Floats, motion: Motion, standard: str, unit_weight_kn_m3: ArrayLike) -> Factors:
+    """FL = R/L, with a water level for each slice."""
+    bottom = profile.bottom_m
+    wet_top = np.minimum(np.maximum(profile.top_m, level_m), bottom)
+    reason = reasons(profile, bottom > level_m + 1e-9, standard)
+    assessed = reason == Reason.ASSESSED.value
+    z = np.where(
+        assessed & ((profile.depth_m < level_m) | (profile.depth_m <= 0)), (wet_top + bottom) / 2, profile.depth_m
+    )
+    sigma = stress.total_kpa(profile, z, unit_weight_kn_m3)
+    sigma_eff = stress.effective_kpa(sigma, z, level_m)
+
+    # NaN in σ′ carries through Na, L, R and FL, so a slice that is not assessed has none of them.
+    judged_stress = np.where(assessed, sigma_eff, np.nan)
+    na, csr, crr = STANDARDS[standard](profile.japanese_n, profile.fc_pct, sigma, judged_stress, z, motion)
+    return Factors(
+        depth_m=z,
+        wet_top_m=wet_top,
+        sigma_v_kpa=sigma,
+        sigma_eff_kpa=sigma_eff,
+        reason=reason,
+        na=na,
+        csr=csr,
+        crr=crr,
+        fl=crr / csr,
+    )
+
+
 def assess(
     profile: Profile,
     water_table_m: ArrayLike,
@@ -116,38 +159,18 @@ def assess(
     ):
         raise ValueError("a unit weight must be above that of water, 9.8 kN/m³")
 
-    bottom = profile.bottom_m
     level = np.zeros_like(profile.n) + water  # in the memory order of N, which every later array then shares
-    wet = bottom > level + 1e-9
-    wet_top = np.minimum(np.maximum(profile.top_m, level), bottom)
-    reason = reasons(profile, wet, standard)
-    dry_z = (reason == Reason.ASSESSED) & ((profile.depth_m < level) | (profile.depth_m <= 0))
-    z = np.where(dry_z, (wet_top + bottom) / 2, profile.depth_m)
-    sigma = stress.total_kpa(profile, z, unit_weight_kn_m3)
-    sigma_eff = stress.effective_kpa(sigma, z, level)
-
-    # NaN in σ′ carries through Na, L, R and FL, so a slice that is not assessed has none of them.
-    judged_stress = np.where(reason == Reason.ASSESSED, sigma_eff, np.nan)
-    na, csr, crr = STANDARDS[standard](profile.japanese_n, profile.fc_pct, sigma, judged_stress, z, motion)
-    fl = crr / csr
+    found = factors(profile, level, motion, standard, unit_weight_kn_m3)
+    fl, z, wet_top, bottom = found.fl, found.depth_m, found.wet_top_m, profile.bottom_m
     terms_10, terms_20 = (pl.terms(fl, z, wet_top, bottom, limit) for limit in (10.0, DEPTH_LIMIT_M))
     pl_10m = terms_10.sum(axis=-1)
-    known = (pl.weight_integral(wet_top, bottom, 10.0) * (reason != Reason.UNMEASURED)).sum(axis=-1)
+    known = (pl.weight_integral(wet_top, bottom, 10.0) * (found.reason != Reason.UNMEASURED)).sum(axis=-1)
     unknown = pl.weight_integral(water[..., 0], profile.needed_m, 10.0) - known
-    pl_10m_max = pl_10m + np.where(unknown > 1e-9, unknown, 0.0)
     return Assessment(
-        z,
-        wet_top,
-        sigma,
-        sigma_eff,
-        reason,
-        na,
-        csr,
-        crr,
-        fl,
-        terms_10,
-        terms_20,
-        pl_10m,
-        terms_20.sum(axis=-1),
-        pl_10m_max,
+        **found._asdict(),
+        pl_10m_terms=terms_10,
+        pl_20m_terms=terms_20,
+        pl_10m=pl_10m,
+        pl_20m=terms_20.sum(axis=-1),
+        pl_10m_max=pl_10m + np.where(unknown > 1e-9, unknown, 0.0),
     )

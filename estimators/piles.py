@@ -11,6 +11,7 @@ from estimators.arrays import Bools, Floats, floats, per_profile
 from estimators.depths import Ranges
 from estimators.liquefaction import Assessment
 from estimators.profile import Flag, Profile
+from estimators.worst import Reading
 
 KN_PER_TF = 9.80665
 KPA_PER_KGF_CM2 = 98.0665
@@ -58,7 +59,9 @@ class Ground:
     """For each profile, the bottom of the deepest ground that liquefies, or is saturated and was not measured."""
 
     @classmethod
-    def of(cls, profile: Profile, result: Assessment, water_table_m: ArrayLike, cu_kpa: ArrayLike = np.nan) -> "Ground":
+    def of(
+        cls, profile: Profile, result: Assessment | Reading, water_table_m: ArrayLike, cu_kpa: ArrayLike = np.nan
+    ) -> "Ground":
         """Cu is 6 N wherever ``cu_kpa`` is NaN."""
         liquefies, n = result.fl <= 1, np.minimum(profile.n, constants.N_HELD)
         hole_above = profile.top_m > np.maximum(profile.above_m, per_profile(water_table_m)) + 1e-9

@@ -49,11 +49,12 @@ def grade(pl: float) -> str:
     return GRADES[int(grade_index(pl))]
 
 
-def crossing_gal(fl: Floats, weights: Floats, amax_gal: float, limit: float) -> Floats:
+def crossing_gal(fl: Floats, weights: Floats, amax_gal: float, limit: Floats | float) -> Floats:
     """The acceleration above which PL exceeds ``limit``; NaN if no acceleration brings it there.
 
     ``fl`` is at ``amax_gal``, and ``weights`` is each slice's w(z)·h. FL falls as 1/α, so with the k weakest slices
     liquefied PL = Σw − Σ(w·FL)·amax/α. PL is the largest of these over k, and first crosses at their least root.
+    Several limits, along axes before those of ``fl``, share the work.
     """
     counted = ~np.isnan(fl) & (weights > 0)
     order = np.argsort(np.where(counted, fl, np.inf), axis=-1)

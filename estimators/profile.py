@@ -166,6 +166,11 @@ class Profile:
         return ((self.flags if isinstance(mark, Flag) else self.traits) & mark.value) != 0
 
     @property
+    def lowest_n(self) -> Floats:
+        """``least_n`` where there is one, else N."""
+        return np.where(self.least_n < self.n, self.least_n, self.n)
+
+    @property
     def japanese_n(self) -> Floats:
         """The N that a Japanese hammer would have given."""
         return self.n * (self.hammer_pct / JAPANESE_HAMMER_PCT)
@@ -185,7 +190,7 @@ class Profile:
     @property
     def on_bedrock(self) -> Bools:
         """Whether the hole ends in proven rock, so that nothing under it can liquefy."""
-        return self.has(Trait.BEDROCK).any(axis=-1)
+        return np.asarray(self.has(Trait.BEDROCK).any(axis=-1))
 
     @property
     def needed_m(self) -> Floats:
