@@ -61,12 +61,14 @@ def write_samples(samples: Sequence[Sample], path: Path) -> None:
 
 
 def flat_table(objects: Sequence[dict[str, Any]]) -> list[list[Any]]:
-    """A header and one row for each object, with lists joined into text."""
+    """A header and one row for each object, with lists joined into text and inner objects given by theirs."""
     names = list(dict.fromkeys(name for item in objects for name in item))
     return [list(names), *([_flat(item.get(name)) for name in names] for item in objects)]
 
 
 def _flat(value: Any) -> Any:
+    if isinstance(value, dict):
+        return value["text"]
     if isinstance(value, list):
         return "; ".join("-".join(map(str, item)) if isinstance(item, list) else str(item) for item in value)
     return ("yes" if value else "no") if isinstance(value, bool) else value

@@ -1,6 +1,7 @@
 """What a reader must know before trusting a result: all that was not measured, or was assumed."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,9 @@ from daq.analysis import Result
 from daq.i18n import N_, _
 from daq.phrases import END_REASONS, depth_ranges, say
 from estimators.arrays import Bools
+from estimators.doubts import Doubt
 from estimators.liquefaction import Reason
-from estimators.profile import JAPANESE_HAMMER_PCT, Flag
+from estimators.profile import JAPANESE_HAMMER_PCT, Flag, Trait
 from estimators.records import SEGMENT_M
 
 
@@ -41,6 +43,19 @@ _BY_FLAG = {
         N_("The fill at {at} is not assessed, but may liquefy if it has little clay or plasticity."),
     ),
 }
+# Doubts that no flag warns of. Each is named only where it bears on the verdict or the rank.
+_BY_DOUBT = {
+    Doubt.FC_ESTIMATED: N_("The ground at {at} may be loose sand, and liquefies if it is: its Fc is only an estimate."),
+    Doubt.LOW_PLASTICITY: N_(
+        "The silt at {at} has little plasticity or clay. The standard leaves it out, but it can liquefy."
+    ),
+    Doubt.PLASTICITY_UNKNOWN: N_("The fine soil at {at} liquefies if it has little plasticity, which was not tested."),
+    Doubt.UNPROVEN_ROCK: N_("The rock at {at} has no N of 50 to prove it, and may liquefy as soil does."),
+    Doubt.BEYOND_SWS: N_("An SWS does not give the N of the gravel or hard ground at {at}, so it may not liquefy."),
+    Doubt.MAY_BE_CLAY: N_(
+        "The ground at {at} is sand by its Fc, but its torque behaves as clay's does, so it may not liquefy."
+    ),
+}
 _MATTERS = np.array([reason in (Reason.ASSESSED, Reason.FINES, Reason.UNMEASURED) for reason in Reason])
 # What a file reader met and had to decide, kept with the sounding as events of the kind "remark".
 REMARKS = {
@@ -65,7 +80,31 @@ REMARKS = {
 
 def notices(result: Result) -> list[Notice]:
     """The warnings for a result, most serious first."""
-    return [*_coverage(result), *_slices(result), *_remarks(result)]
+    return [*_coverage(result), *_doubts(result), *_slices(result), *_remarks(result)]
+
+
+def _at(result: Result, where: Bools) -> str:
+    profile = result.profile
+    return depth_ranges(list(zip(profile.top_m[where].tolist(), profile.bottom_m[where].tolist(), strict=True)))
+
+
+def _doubts(result: Result) -> Iterator[Notice]:
+    judgement, profile = result.judgement, result.profile
+    for_worse = judgement.worst.level > judgement.measured.level or judgement.worst.rank > judgement.measured.rank
+    for_better = judgement.best_level < judgement.measured.level
+    for doubt in sorted(set(result.doubts[result.in_doubt].tolist())) if for_worse or for_better else ():
+        if doubt in _BY_DOUBT and (for_better if doubt >= Doubt.BEYOND_SWS else for_worse):
+            text = _(_BY_DOUBT[doubt], at=_at(result, result.in_doubt & (result.doubts == doubt)))
+            yield Notice(Doubt(doubt).name.lower(), text)
+    if result.sounding.soils_seen:
+        cleared = profile.has(Trait.SEEN) & np.isnan(result.fl_worst) & _MATTERS[result.assessment.reason]
+        if (where := cleared & profile.has(Trait.SAND_LIKE) & ~result.flagged(Flag.FC_LAB)).any():
+            text = _(
+                "Clay was seen at {at}, but the torque there behaves as sand's does. The rod may have picked it up "
+                "higher.",
+                at=_at(result, where),
+            )
+            yield Notice("seen_disagrees", text)
 
 
 def _coverage(result: Result) -> Iterator[Notice]:
@@ -96,7 +135,7 @@ def _coverage(result: Result) -> Iterator[Notice]:
         text = _(
             "Ground below {depth:.2f} m was not measured; PL to 10 m could be as high as {most:.1f}.",
             depth=result.depth_m,
-            most=float(result.assessment.pl_10m_max),
+            most=result.judgement.worst.pl_10m,
         )
         yield Notice("short", text)
     if sounding.gaps:
@@ -111,10 +150,7 @@ def _coverage(result: Result) -> Iterator[Notice]:
 
 def _slices(result: Result) -> Iterator[Notice]:
     profile, reason = result.profile, result.assessment.reason
-
-    def at(where: Bools) -> str:
-        return depth_ranges(list(zip(profile.top_m[where].tolist(), profile.bottom_m[where].tolist(), strict=True)))
-
+    at = partial(_at, result)
     present = int(np.bitwise_or.reduce(profile.flags))
     for flag, (wet_only, text) in _BY_FLAG.items():
         if present & int(flag) and (where := result.flagged(flag) & (_MATTERS[reason] | (not wet_only))).any():

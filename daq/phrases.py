@@ -16,6 +16,8 @@ SOILS = {
     "clay": N_("clay"),
     "silt": N_("silt"),
     "gravel": N_("gravel"),
+    "loam": N_("loam"),
+    "peat": N_("peat"),
     "fill": N_("fill"),
     "rock": N_("rock"),
 }
@@ -46,6 +48,21 @@ FLAGS = {
     "soil_unknown": N_("soil unknown"),
     "fill_unchecked": N_("fill not tested"),
     "forced": N_("user's choice"),
+}
+DOUBTS = {
+    "fc_assumed": N_("may be clean sand"),
+    "fc_estimated": N_("may be clean sand"),
+    "self_sinking": N_("may be clean sand"),
+    "unproven_rock": N_("may be soil"),
+    "low_plasticity": N_("low plasticity"),
+    "plasticity_unknown": N_("plasticity not tested"),
+    "fill_unchecked": N_("fill not tested"),
+    "excluded": N_("left out"),
+    "sensor_stuck": N_("sensor stuck?"),
+    "unmeasured": N_("not measured"),
+    "water_table": N_("water may differ"),
+    "beyond_sws": N_("SWS cannot tell"),
+    "may_be_clay": N_("may be clay"),
 }
 NOTES = {"gravel": N_("gravel"), "grinding": N_("grinding"), "obstacle": N_("obstacle"), "text": N_("note")}
 END_REASONS = {

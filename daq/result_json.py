@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from daq import verdict_words
 from daq.analysis import Result
 from daq.notices import notices
 from estimators import dcy, mlit, pl
@@ -47,6 +48,7 @@ def summary(result: Result) -> dict[str, Any]:
             "depth_m": result.depth_m,
             "water_table_m": result.water_table_m,
             "water_table_assumed": result.water_table_assumed,
+            "dry": result.dry,
             "amax_gal": method.motion.amax_gal,
             "magnitude": method.motion.magnitude,
             "motion_type": method.motion.motion_type,
@@ -68,6 +70,7 @@ def summary(result: Result) -> dict[str, Any]:
             "rank": result.rank,
             "rank_by_pl": mlit.rank_name(result.ranks.by_pl),
             "rank_worst": mlit.rank_name(result.ranks.worst),
+            **verdict_words.fields(result.judgement, result.steps()),
             "unmeasured": result.unmeasured,
             "warnings": [notice.text for notice in warnings],
             "warning_codes": [notice.code for notice in warnings],
@@ -86,6 +89,8 @@ def slices(result: Result) -> list[dict[str, Any]]:
         "fc_pct": profile.fc_pct,
         "soil": result.soils,
         **{name: getattr(assessment, name) for name in ("sigma_v_kpa", "sigma_eff_kpa", "na", "csr", "crr", "fl")},
+        "fl_worst": result.fl_worst,
+        "doubt": result.doubt_names,
         "beta": result.beta,
         "strain_pct": np.where(np.isnan(assessment.fl), np.nan, result.indices.strain_pct),
         "pl_10m_term": assessment.pl_10m_terms,

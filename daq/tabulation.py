@@ -31,6 +31,7 @@ TITLES = {
     "csr": "L",
     "crr": "R",
     "fl": "FL",
+    "fl_worst": N_("FL worst"),
     "beta": "beta",
     "strain": N_("Strain %"),
     "pl_10m": "dPL10",
@@ -46,6 +47,15 @@ def columns(result: Result, wanted: Sequence[str]) -> dict[str, list[str]]:
     return {name: _cells(result, name) for name in wanted if result.segments is not None or name not in ENERGY_COLUMNS}
 
 
+def _notes(result: Result, index: int, doubt: str | None) -> str:
+    words = [
+        say(phrases.DOUBTS, doubt if result.in_doubt[index] else None),
+        say(phrases.REASONS, result.reason(index)),
+        *(say(phrases.FLAGS, flag) for flag in flag_names(result.profile.flags[index])),
+    ]
+    return ", ".join(dict.fromkeys(filter(None, words)))
+
+
 def _cells(result: Result, name: str) -> list[str]:
     profile, assessment = result.profile, result.assessment
     if name == "range":
@@ -57,18 +67,10 @@ def _cells(result: Result, name: str) -> list[str]:
             figure(fc, 1) + "*" * bool(assumed)
             for fc, assumed in zip(profile.fc_pct, result.flagged(Flag.FC_ASSUMED), strict=True)
         ]
-    if name == "fl":
-        return [fl_figure(fl) for fl in assessment.fl.tolist()]
+    if name in ("fl", "fl_worst"):
+        return [fl_figure(fl) for fl in (assessment.fl if name == "fl" else result.fl_worst).tolist()]
     if name == "notes":
-        return [
-            ", ".join(
-                filter(
-                    None,
-                    [say(phrases.REASONS, result.reason(i)), *(say(phrases.FLAGS, flag) for flag in flag_names(flags))],
-                )
-            )
-            for i, flags in enumerate(profile.flags)
-        ]
+        return [_notes(result, i, doubt) for i, doubt in enumerate(result.doubt_names)]
     if name in ENERGY_COLUMNS:
         field = {"st": "st_m", "dt_dw": "dt_dw", "load_share": "load_share", "friction": "friction_nm"}.get(
             name, f"{name}_kj"
@@ -104,8 +106,8 @@ def pl_grade(value: object) -> str:
 
 
 def pl_10m_grades(result: Result) -> str:
-    """The grade of PL to 10 m, as a range wherever unmeasured ground could raise it."""
-    least, most = pl_grade(result.assessment.pl_10m), pl_grade(result.assessment.pl_10m_max)
+    """The grade of PL to 10 m, as a range wherever the worst case is in another."""
+    least, most = pl_grade(result.assessment.pl_10m), pl_grade(result.judgement.worst.pl_10m)
     return least if least == most else _("{least} to {most}", least=least, most=most)
 
 
@@ -128,6 +130,8 @@ def rank_text(index: object) -> str:
 def water_text(result: Result) -> str:
     """Such as ``1.00 m (assumed)``."""
     depth = f"{result.water_table_m:.2f} m"
+    if result.dry:
+        return _("none to {depth}", depth=depth)
     return _("{depth} (assumed)", depth=depth) if result.water_table_assumed else depth
 
 
@@ -168,9 +172,9 @@ def totals(result: Result, worst_rank: int = mlit.NO_RANK) -> list[tuple[str, st
         (
             _("PL to 10 m"),
             _(
-                "{pl:.2f}, at most {most:.2f} ({grade})",
+                "{pl:.2f}, at worst {most:.2f} ({grade})",
                 pl=assessment.pl_10m,
-                most=assessment.pl_10m_max,
+                most=result.judgement.worst.pl_10m,
                 grade=pl_10m_grades(result),
             ),
         ),
@@ -179,7 +183,7 @@ def totals(result: Result, worst_rank: int = mlit.NO_RANK) -> list[tuple[str, st
             _(
                 "{pl:.2f} ({grade}), measured to {depth:.2f} m",
                 pl=assessment.pl_20m,
-                grade=_("{grade} or worse", grade=grade) if result.indices.unmeasured_m else grade,
+                grade=_("{grade} or worse", grade=grade) if grade != pl_grade(result.judgement.worst.pl_20m) else grade,
                 depth=result.depth_m,
             ),
         ),

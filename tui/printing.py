@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from daq import result_json, tabulation
+from daq import result_json, tabulation, verdict_words
 from daq.analysis import Result
 from daq.i18n import _
 from daq.notices import notices
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from daq.rig.probe import Report
     from screening.document import Block
 
-_BRIEF = ("range", "soil", "e025sl", "n", "fc", "na", "csr", "crr", "fl", "notes")
+_BRIEF = ("range", "soil", "e025sl", "n", "fc", "na", "csr", "crr", "fl", "fl_worst", "notes")
 _FULL = tuple(name for name in tabulation.TITLES if name != "bottom")
 
 
@@ -67,6 +67,10 @@ def results(found: Sequence[Result], as_json: bool, full: bool = False) -> None:
                 *slice_lines(result, _FULL if full else _BRIEF),
                 "",
                 *align.table(tabulation.totals(result), (0, 1)),
+                "",
+                verdict_words.sentence(result.judgement),
+                verdict_words.closeness(result.judgement),
+                *filter(None, [verdict_words.steps(result.steps())]),
             )
         for notice in notices(result):
             tell(_("Warning: {name}: {text}", name=result.sounding.label, text=notice.text))

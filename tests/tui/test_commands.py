@@ -26,13 +26,14 @@ def test_json_has_the_promised_fields(sds):
     assert (
         set(SOUNDING_KEYS.split()) <= run.json[0].keys() and set(SLICE_KEYS.split()) <= run.json[0]["slices"][0].keys()
     )
-    assert "NaN" not in run.out and "could be as high as 27.4" in run.err
+    assert "NaN" not in run.out and f"could be as high as {run.json[0]['pl_10m_worst']:.1f}" in run.err
 
 
 def test_the_table_is_readable(sds):
     lines = [" ".join(line.split()) for line in sds("assess", LOG).out.splitlines()]
-    assert "4.00-4.25 sand 2.182 5.0 20.5 15.71 0.217 0.171 0.79" in lines
-    assert "PL to 10 m 2.43, at most 27.43 (low to very high)" in lines
+    assert "4.00-4.25 sand 2.182 5.0 20.5 15.71 0.217 0.171 0.79 0.53" in lines  # at worst Na is 7.66: R = 0.114
+    assert any(line.startswith("PL to 10 m 2.43, at worst ") and "(low to very high)" in line for line in lines)
+    assert "Not determined. Liquefaction damage: likely at worst, possible as far as is known." in lines
     assert "dPL10" in sds("assess", LOG, "--full").out
 
 

@@ -144,7 +144,10 @@ headless = option("--headless", is_flag=True, help=N_("No screen: print the resu
 lot = option("--lot", type=NAME, metavar="LOT", help=N_("The lot."))
 rig_profile = option("--profile", metavar="P", help=N_("Rig profile: a name or a TOML file (default: reference)."))
 water_table = option(
-    "--water-table", "water_table_m", type=quantity("water_table_m"), help=N_("Measured depth of the water table.")
+    "--water-table",
+    "water_table_m",
+    type=quantity("water_table_m"),
+    help=N_("Measured depth of the water table, or dry."),
 )
 rod_friction = option("--rod-friction/--no-rod-friction", default=None, help=N_("Subtract rod friction (default: no)."))
 reading = gathered(
