@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from daq import verdict_words
 from daq.analysis import Result
 from daq.i18n import _
 from estimators import montecarlo
 from estimators.arrays import floats
+from estimators.damage import Judgement
 from estimators.montecarlo import TRIALS, Errors, Measurement, Trials
 from estimators.profile import Flag
 
@@ -18,6 +20,7 @@ N_REGRESSION_LN, N_SPT_LN = 0.30, 0.15
 FC_REGRESSION_LN, FC_BY_NAME_LN = 0.30, 0.50
 WATER_MEASURED_M, WATER_ASSUMED_M = 0.3, 1.0
 CORRELATION_M = 2.0
+_WORSE_SHARE, _BETTER_SHARE = 0.1, 0.5
 
 
 def errors(result: Result) -> Errors:
@@ -54,8 +57,9 @@ class Uncertainty:
 
     @cached_property
     def next_measurement(self) -> Measurement | None:
-        """The water level or the fines test that would narrow the band most."""
-        return self._trials().best_measurement(WATER_MEASURED_M * self.result.water_table_assumed)
+        """The water level or the fines test that would settle the verdict, or else narrow the band most."""
+        chosen = next((step for step in self.result.steps() if step.kind in ("water_level", "fines_test")), None)
+        return self._trials().best_measurement(WATER_MEASURED_M * self.result.water_table_assumed, chosen)
 
     @property
     def calibrated(self) -> bool:
@@ -80,6 +84,8 @@ class Uncertainty:
 
     def advice(self) -> str:
         """What to measure next, in words."""
+        if steps := self.result.steps():
+            return verdict_words.steps(steps)
         if (best := self.next_measurement) is None:
             return _("Neither a water reading nor a fines test would narrow the band.")
         if best.kind == "fines_test":
@@ -102,6 +108,31 @@ class Uncertainty:
             "rank_chances": montecarlo.chances(self.band.ranks),
             "next_measurement": self.next_measurement and self.next_measurement._asdict(),
         }
+
+
+def worse_share(judgement: Judgement, levels: np.ndarray) -> float:
+    """The share of trials that are worse than the verdict, if they reach into the band; else 0."""
+    share = float((levels > judgement.level).mean())
+    return share if share >= _WORSE_SHARE else 0.0
+
+
+def disagreement(judgement: Judgement, levels: np.ndarray) -> str:
+    """Why the trials and the verdict differ; "" if they do not."""
+    if share := worse_share(judgement, levels):
+        return _(
+            "Errors of measurement make the damage worse than this verdict in {share:.0%} of the trials, up to "
+            "{level}.",
+            share=share,
+            level=verdict_words.level(levels.max()),
+        )
+    if (share := float((levels < judgement.level).mean())) <= _BETTER_SHARE:
+        return ""
+    if judgement.level > judgement.measured.level:
+        return _(
+            "The band is milder than the worst case: it covers errors of measurement, and not what is in doubt or was "
+            "not measured."
+        )
+    return _("Errors of measurement make the damage less than this verdict in {share:.0%} of the trials.", share=share)
 
 
 def chances_text(ranks: np.ndarray) -> str:

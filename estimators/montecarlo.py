@@ -1,16 +1,17 @@
 """How far FL, PL and the rank move when N, Fc and the water table are in error. The whole model is [ours]."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from estimators import indices, liquefaction, mlit
+from estimators import damage, indices, liquefaction, mlit
 from estimators.arrays import Floats, floats
 from estimators.liquefaction import FINES_LIMIT_PCT, Assessment
 from estimators.profile import CLAY_FC_PCT, DEFAULT_UNIT_WEIGHT_KN_M3, Flag, Profile
 from estimators.standards import DEFAULT_STANDARD, Motion, shaking_ratio
+from estimators.study import Step
 
 TRIALS = 2000
 PERCENTILES = (10, 50, 90)
@@ -45,6 +46,11 @@ class Band:
     pl_20m: Floats
     ranks: np.ndarray
     """Each trial's rank by Dcy, as an index into :data:`estimators.mlit.RANKS`."""
+    levels: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    """Each trial's :class:`~estimators.damage.Level`."""
+    assessed_low: Floats = field(default_factory=lambda: np.zeros(0))
+    """The 10th percentile of FL among the trials that give the slice one; NaN where ``fl_low`` is."""
+    assessed_high: Floats = field(default_factory=lambda: np.zeros(0))
 
 
 class Measurement(NamedTuple):
@@ -117,28 +123,42 @@ class Trials:
         else:
             ranked = self._assess(profile, water_m, indices.RANK_MOTION)
         surface = indices.indices(profile, ranked, water_m, indices.RANK_MOTION, self._standard)
-        return np.fmin(found.fl, np.inf), found.pl_10m, found.pl_20m, indices.ranks(ranked, surface, water_m).by_dcy
+        rank, from_m = (
+            indices.ranks(ranked, surface, water_m).by_dcy,
+            indices.shallowest_m(found.fl <= 1, found.wet_top_m),
+        )
+        level = damage.levels(rank, found.pl_10m, found.pl_20m, np.isfinite(from_m) | (surface.h2_m > 0), from_m)
+        return np.fmin(found.fl, np.inf), found.pl_10m, found.pl_20m, rank, level
 
     def band(self) -> Band:
         """FL and PL at the given motion, and the rank at its own."""
         parts = [self._outcomes(slice(i, i + _AT_ONCE)) for i in range(0, len(self.water_table_m), _AT_ONCE)]
-        fl, pl_10m, pl_20m, ranks = map(np.concatenate, zip(*parts, strict=True))
+        fl, pl_10m, pl_20m, ranks, levels = map(np.concatenate, zip(*parts, strict=True))
         fl = np.sort(fl.T)
-        low, high = (fl[:, (fl.shape[1] - 1) * share // 100] for share in PERCENTILES[::2])
+        slices, assessed = np.arange(len(fl)), np.isfinite(fl).sum(axis=1)
+        seldom = np.isinf(fl[:, (fl.shape[1] - 1) * PERCENTILES[0] // 100])
+
+        def percentile(share: int, among: np.ndarray | int) -> Floats:
+            return np.where(seldom, np.nan, fl[slices, (among - 1) * share // 100])
+
         return Band(
-            np.where(np.isinf(low), np.nan, low),
-            np.where(np.isinf(low), np.nan, high),
-            (fl <= 1).mean(axis=1),
-            np.percentile(pl_10m, PERCENTILES),
-            np.percentile(pl_20m, PERCENTILES),
-            ranks,
+            fl_low=percentile(PERCENTILES[0], fl.shape[1]),
+            fl_high=percentile(PERCENTILES[2], fl.shape[1]),
+            liquefies=(fl <= 1).mean(axis=1),
+            pl_10m=np.percentile(pl_10m, PERCENTILES),
+            pl_20m=np.percentile(pl_20m, PERCENTILES),
+            ranks=ranks,
+            levels=levels,
+            assessed_low=percentile(PERCENTILES[0], assessed),
+            assessed_high=percentile(PERCENTILES[2], assessed),
         )
 
-    def best_measurement(self, water_left_m: float = 0.0) -> Measurement | None:
+    def best_measurement(self, water_left_m: float = 0.0, chosen: Step | None = None) -> Measurement | None:
         """The one measurement that would narrow the band of PL most, or None if none would.
 
         Each candidate is tried with a low, a middle and a high outcome, and the widths are averaged.
-        ``water_left_m`` is the error that would remain in a measured water table.
+        ``water_left_m`` is the error that would remain in a measured water table. Where a measurement is already
+        ``chosen``, this gives what that one would do to the band.
         """
         terms = self._assess(self.profile, self.water_table_m).pl_10m_terms
         width = float(_width(terms.sum(axis=1)))
@@ -152,11 +172,17 @@ class Trials:
         top, bottom = self._base.top_m, self._base.bottom_m
         firsts = np.flatnonzero((top < 10) & (np.broadcast_to(self._errors.fc_ln, top.shape) > 0))
         lasts = np.maximum(np.searchsorted(bottom, top[firsts] + SAMPLE_M + 1e-6) - 1, firsts)
+        if chosen:
+            if chosen.top_m is None or chosen.bottom_m is None:
+                return candidates[0]
+            firsts, lasts = np.flatnonzero(bottom > chosen.top_m)[:1], np.flatnonzero(top < chosen.bottom_m)[-1:]
         widths = []
         for outcome in _TERCILES:  # PL is a sum over slices, so one run serves every depth
             change = self._assess(self._with_fines(self.profile, outcome), self.water_table_m).pl_10m_terms - terms
             running = np.pad(change.cumsum(axis=1), ((0, 0), (1, 0)))
             widths.append(_width(terms.sum(axis=1, keepdims=True) + running[:, lasts + 1] - running[:, firsts]))
+        if chosen:
+            return Measurement(chosen.kind, chosen.top_m, chosen.bottom_m, width, float(np.mean(widths)))
         for first, last, left in zip(firsts, lasts, np.mean(widths, axis=0).tolist(), strict=True):
             candidates.append(Measurement("fines_test", float(top[first]), float(bottom[last]), width, left))
         best = min(candidates, key=lambda candidate: round(candidate.width_after, 6))
