@@ -60,11 +60,11 @@ def blocks(found: list[Combination]) -> Iterator[Block]:
         f"FL {pair}": tabulation.columns(each.result, ["fl"])["fl"] for pair, each in zip(letters, found, strict=True)
     }
     yield Table([list(columns), *zip(*columns.values(), strict=True)])
-    rows = [["N", "Fc", "PL(10m)", _("at most"), "PL(20m)", "Dcy cm", _("Rank")]]
+    rows = [["N", "Fc", "PL(10m)", _("at worst"), "PL(20m)", "Dcy cm", _("Rank")]]
     for pair, (_n, _fc, result) in zip(letters, found, strict=True):
         totals = (
             result.assessment.pl_10m,
-            result.assessment.pl_10m_max,
+            result.judgement.worst.pl_10m,
             result.assessment.pl_20m,
             result.indices.dcy_cm,
         )

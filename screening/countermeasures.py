@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from daq.i18n import N_, _
+from estimators.liquefaction import DEPTH_LIMIT_M
 from screening.house import House
 from screening.points import Case, Point
 
@@ -57,6 +58,14 @@ class _Lot(NamedTuple):
             max(case.column_tip_m if case.column_tip_m > 0 else math.inf for case in cases),
             max(case.pipe_tip_m if case.pipe_tip_m > 0 else math.inf for case in cases),
         )
+
+
+def _how_deep(points: Sequence[Point]) -> str:
+    """A sentence on ground above 20 m that no hole reached; "" if there is none."""
+    known_m = min((point.result.depth_m for point in points if not point.result.profile.on_bedrock), default=math.inf)
+    if known_m >= DEPTH_LIMIT_M:
+        return ""
+    return " " + _("The ground is known only to {depth:.2f} m, and may liquefy down to 20 m.", depth=known_m)
 
 
 def choose(points: Sequence[Point], house: House, complete: bool = True) -> list[Countermeasure]:
@@ -114,9 +123,10 @@ def choose(points: Sequence[Point], house: House, complete: bool = True) -> list
             tip = cautious if cautious <= limit_m else tip
             reason = _(
                 "One {diameter:g} m across carries its {load:.0f} kN with its tip at "
-                "{tip:.2f} m, under all ground that liquefies.",
+                "{tip:.2f} m, under all ground that is known to liquefy.",
                 diameter=diameter, load=load, tip=tip,
             )  # fmt: skip
+            reason += _how_deep(points)
             if measure == "steel_pipes":
                 reason += " " + _(
                     "Length/diameter is {ratio:.0f}; check buckling and head movement, above all near 100.",
@@ -147,7 +157,8 @@ def choose(points: Sequence[Point], house: House, complete: bool = True) -> list
     if any(each.status == "suits" for each in found):
         return [*found, Countermeasure("grid_or_compaction", "not_needed", _("A simpler measure suits."))]
     # A last resort is named only where liquefaction was measured, and rules out every shallow measure.
-    needed = measured.to_m > 0 and all(each.status == "no" for each in found[:3])
+    shown = max(point.result.judgement.best_level for point in points) == max(point.measured.level for point in points)
+    needed = measured.to_m > 0 and shown and all(each.status == "no" for each in found[:3])
     reason = (
         _("No other measure is confirmed to suit.")
         if needed

@@ -14,11 +14,13 @@ from daq.bands import Uncertainty
 from daq.options import Options
 from daq.sources import Lot
 from estimators import mlit
+from estimators.damage import Judgement, Level
 from estimators.montecarlo import TRIALS
+from estimators.study import Step
 from screening import countermeasures
 from screening.countermeasures import Countermeasure
 from screening.house import ASSUMED, House
-from screening.points import Figures, Level, Point, examine
+from screening.points import Figures, Point, examine
 
 _BATCH = 250
 
@@ -35,19 +37,36 @@ class Verdict:
     seed: int = 0
 
     @cached_property
+    def judgement(self) -> Judgement:
+        """A file that could not be read may be a point of the worst kind."""
+        found = Judgement.of_lot(point.result.judgement for point in (self.governing, *self.points))
+        if self.lot.unread:
+            worst = found.worst._replace(level=Level.LIKELY, ranked_level=Level.LIKELY, possible_gal=0, likely_gal=0)
+            return found._replace(worst=worst)
+        return found
+
+    @cached_property
     def level(self) -> Level:
         """The verdict. It allows for all that was assumed or not measured, so missing data never lowers it."""
-        return Level.LIKELY if self.lot.unread else max(point.worst_level for point in self.points)
+        return self.judgement.level
 
     @cached_property
     def measured_level(self) -> Level:
         """What the measured ground alone would give."""
-        return Level(max(point.measured.level for point in self.points))
+        return Level(self.judgement.measured.level)
 
     @property
     def confirmed(self) -> bool:
         """Whether the verdict rests on measurements, and not on their lack."""
-        return self.level == self.measured_level
+        return self.judgement.confirmed
+
+    @cached_property
+    def steps(self) -> dict[Point, list[Step]]:
+        """The measurements that would settle the verdict, the governing point's first; none if it is confirmed."""
+        if self.confirmed:
+            return {}
+        points = dict.fromkeys((self.governing, *self.points))
+        return {point: steps for point in points if (steps := point.result.steps(self.measured_level))}
 
     @property
     def position(self) -> tuple[float, float] | None:
@@ -107,10 +126,16 @@ class Verdict:
         worst, unknown = ranks.max(axis=0), (ranks == mlit.NO_RANK).any(axis=0) | bool(self.lot.unread)
         return np.where(unknown & (worst == 0), mlit.NO_RANK, worst)
 
+    @cached_property
+    def trial_levels(self) -> np.ndarray:
+        """The lot's level in each trial."""
+        return np.max([each.band.levels for each in self.uncertainty.values()], axis=0)
+
     @property
     def uneven_water_m(self) -> tuple[float, float] | None:
         """The range of measured water tables if it is over 2 m: on one lot, more often a slip than a fact."""
-        levels = [point.result.water_table_m for point in self.points if not point.result.water_table_assumed]
+        results = [point.result for point in self.points]
+        levels = [result.water_table_m for result in results if not (result.water_table_assumed or result.dry)]
         return (min(levels), max(levels)) if levels and max(levels) - min(levels) > 2 else None
 
     @property

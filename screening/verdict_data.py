@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from daq import exporting
+from daq import bands, exporting, verdict_words
 from daq.result_json import tidy
 from estimators import mlit, montecarlo
 from screening import verdict_text
@@ -20,9 +20,7 @@ def _head(verdict: Verdict) -> dict[str, Any]:
     codes = dict.fromkeys(notice.code for point in verdict.points for notice in point.notices)
     return {
         "lot": verdict.lot.name,
-        "verdict": verdict.level.name.lower() if verdict.confirmed else "undetermined",
-        "verdict_measured": verdict.measured_level.name.lower(),
-        "verdict_worst": verdict.level.name.lower(),
+        **verdict_words.fields(verdict.judgement, next(iter(verdict.steps.values()), ())),
         "rank": verdict.rank,
         "rank_by_pl": verdict.rank_by_pl,
         "rank_worst": verdict.rank_worst,
@@ -41,6 +39,7 @@ def _head(verdict: Verdict) -> dict[str, Any]:
         "warnings": verdict_text.warnings(verdict),
         "warning_codes": ["unread"] * bool(verdict.lot.unread)
         + ["uneven_water"] * bool(verdict.uneven_water_m)
+        + ["band_disagrees"] * bool(verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels))
         + list(codes),
     }
 
@@ -51,10 +50,12 @@ def _point(point: Point, verdict: Verdict) -> dict[str, Any]:
         **{name: getattr(result.sounding, name) for name in ("name", "kind", "latitude", "longitude")},
         **{
             name: getattr(result, name)
-            for name in ("status", "depth_m", "water_table_m", "water_table_assumed", "rank")
+            for name in ("status", "depth_m", "water_table_m", "water_table_assumed", "dry", "rank")
         },
         "rank_by_pl": mlit.rank_name(result.ranks.by_pl),
         "rank_worst": mlit.RANKS[point.worst_rank],
+        "verdict": result.judgement.name,
+        "pl_10m_worst": result.judgement.worst.pl_10m,
         **point.figures._asdict(),
         "h1_at_least": bool(result.indices.h1_at_least),
         "warning_codes": [notice.code for notice in point.notices],
@@ -81,6 +82,7 @@ def as_dict(verdict: Verdict) -> dict[str, Any]:
 def as_row(verdict: Verdict) -> dict[str, Any]:
     """The verdict with no nesting, for a spreadsheet or a map."""
     row = _head(verdict) | {"pl_10m_least": verdict.spread()["pl_10m"][0]}
+    row["next_measurement"] = verdict_text.next_measurement(verdict) or None
     for gal in MOTIONS_GAL:
         figures = verdict.figures(gal)
         row |= {f"{name}_at_{gal:g}": getattr(figures, name) for name in ("pl_10m", "pl_20m", "dcy_cm")}
@@ -95,7 +97,7 @@ def as_row(verdict: Verdict) -> dict[str, Any]:
             "pl_10m_p90": trials.band.pl_10m[2],
         }
         row |= {f"chance_{rank}": share for rank, share in montecarlo.chances(verdict.trial_ranks()).items()}
-        row["next_measurement"] = trials.advice()
+        row["next_measurement"] = row["next_measurement"] or trials.advice()
     return tidy(row)
 
 

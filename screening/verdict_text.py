@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from daq import bands, phrases, tabulation
+from daq import bands, phrases, tabulation, verdict_words
 from daq.i18n import N_, _
 from daq.phrases import figure, say
 from estimators import mlit, pl
@@ -12,7 +12,7 @@ from screening.house import House
 from screening.lots import Verdict
 from screening.points import CROSSINGS, MOTIONS_GAL, Level
 
-LEVELS = {Level.UNLIKELY: N_("unlikely"), Level.POSSIBLE: N_("possible"), Level.LIKELY: N_("likely")}
+LEVELS = verdict_words.LEVELS
 RANK_MEANINGS = {
     "A": N_("marked damage is unlikely"),
     "B": N_("the chance of marked damage is fairly low"),
@@ -21,14 +21,8 @@ RANK_MEANINGS = {
 
 
 def headline(verdict: Verdict) -> str:
-    """The verdict in one sentence."""
-    if verdict.confirmed:
-        return _("Liquefaction damage is {level}.", level=_(LEVELS[verdict.level]))
-    return _(
-        "Not determined. Liquefaction damage: {worst} at worst, {measured} as far as is known.",
-        worst=_(LEVELS[verdict.level]),
-        measured=_(LEVELS[verdict.measured_level]),
-    )
+    """The verdict, the shaking at which it changes, and the result at 350 gal."""
+    return verdict_words.headline(verdict.judgement)
 
 
 def explanation(verdict: Verdict) -> str:
@@ -36,6 +30,15 @@ def explanation(verdict: Verdict) -> str:
     words = [_what_liquefies(verdict)]
     if any(point.result.indices.unmeasured_m for point in verdict.points):
         words.append(_("Ground that was not measured may liquefy too."))
+    doubted = [(p.result.profile, p.result.in_doubt & ~(p.result.assessment.fl <= 1)) for p in verdict.steps]
+    if spans := [(own.top_m[where].min(), own.bottom_m[where].max()) for own, where in doubted if where.any()]:
+        words.append(
+            _(
+                "Ground between {top:.1f} and {bottom:.1f} m down is in doubt, and liquefies at worst.",
+                top=min(top for top, _bottom in spans),
+                bottom=max(bottom for _top, bottom in spans),
+            )
+        )
     if verdict.governing.result.method.motion.amax_gal != mlit.AMAX_GAL:
         words.append(_("The verdict also counts the rank, which is always judged at 200 gal."))
     return " ".join(words)
@@ -46,8 +49,8 @@ def _what_liquefies(verdict: Verdict) -> str:
     wet = [point.measured for point in verdict.points if point.measured.liquefies_to_m > 0]
     if not wet:
         return _(
-            "In an earthquake that shakes the surface at {gal:g} gal, none of the "
-            "ground that was measured is expected to liquefy.",
+            "In an earthquake that shakes the surface at {gal:g} gal, none of the ground that was measured liquefies "
+            "by the standard's formulas.",
             gal=gal,
         )
     return _(
@@ -90,6 +93,8 @@ def warnings(verdict: Verdict) -> list[str]:
                 most=water[1],
             )
         )
+    if verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels):
+        found.append(bands.disagreement(verdict.judgement, verdict.trial_levels))
     return found + [f"{_('Point')} {', '.join(names)}: {text}" for text, names in shared.items()]
 
 
@@ -109,10 +114,13 @@ def crust_remark(verdict: Verdict) -> str:
 def key_facts(verdict: Verdict) -> Table:
     """The figures behind the verdict."""
     governing, figures, spread = verdict.governing.result, verdict.figures(), verdict.spread()
+    worst = verdict.judgement.worst
     known = [rank for rank in (verdict.rank, verdict.rank_by_pl) if rank]
     meaning = (
         f" ({max(known)}: {_(RANK_MEANINGS[max(known)[0]])})"
-        if known and (max(known) != "A" or not verdict.level)
+        if known
+        and (max(known)[0] == verdict.rank_worst[0] or verdict.confirmed)
+        and (max(known) != "A" or not verdict.level)
         else ""
     )
     depths = sorted(point.result.depth_m for point in verdict.points)
@@ -123,11 +131,14 @@ def key_facts(verdict: Verdict) -> Table:
         (
             _("PL to 10 m"),
             _(
-                "{pl:.1f} ({grade}), at most {most:.1f}",
-                pl=figures.pl_10m, grade=tabulation.pl_grade(figures.pl_10m), most=figures.pl_10m_max,
+                "{pl:.1f} ({grade}), at worst {most:.1f}",
+                pl=figures.pl_10m, grade=tabulation.pl_grade(figures.pl_10m), most=worst.pl_10m,
             ),
         ),
-        (_("PL to 20 m"), f"{figures.pl_20m:.1f} ({_('on the measured ground')})"),
+        (
+            _("PL to 20 m"),
+            _("{pl:.1f} on the measured ground, at worst {most:.1f}", pl=figures.pl_20m, most=worst.pl_20m),
+        ),
         (
             _("Spread of the points"),
             "PL {:.1f}-{:.1f}, Dcy {:.1f}-{:.1f} cm, "
@@ -139,9 +150,6 @@ def key_facts(verdict: Verdict) -> Table:
             "borings to 20 m", depth="-".join(dict.fromkeys(map(figure, (depths[0], depths[-1]))))),
         ),
     ]  # fmt: skip
-    if not verdict.confirmed:
-        most = max(case.pl for point in verdict.points for case in (point.measured, point.worst))
-        rows.insert(1, (_("Worst case"), f"{_('Rank')} {verdict.rank_worst}, PL {most:.1f}"))
     if verdict.trials:
         rows.append(
             (
@@ -153,21 +161,24 @@ def key_facts(verdict: Verdict) -> Table:
 
 
 def how_sure(verdict: Verdict) -> list[str]:
-    """The governing point's band, and what to measure next."""
-    lines = (
-        []
-        if verdict.confirmed
-        else [
-            _("The verdict is open because of what was assumed, in doubt or not measured. Settle the warnings first.")
-        ]
-    )
-    if not verdict.trials:
-        return lines
-    trials, result = verdict.uncertainty[verdict.governing], verdict.governing.result
-    lines.append(f"{_('Point')} {result.sounding.name}: {trials.text()} {trials.advice()}")
-    if not verdict.confirmed and result.assessment.pl_10m_max > result.assessment.pl_10m:
-        lines.append(_("The band leaves out unmeasured ground; only sounding it will settle the verdict."))
+    """What would settle the verdict, and the governing point's band."""
+    lines = [next_measurement(verdict)] if verdict.steps else []
+    if verdict.trials:
+        trials, judgement = verdict.uncertainty[verdict.governing], verdict.judgement
+        narrowing = trials.advice() if verdict.confirmed and not verdict.governing.result.steps() else ""
+        lines.append(f"{_('Point')} {trials.result.sounding.name}: {trials.text()} {narrowing}".strip())
+        if not bands.worse_share(judgement, verdict.trial_levels):  # that is among the warnings
+            lines += filter(None, [bands.disagreement(judgement, verdict.trial_levels)])
     return lines
+
+
+def next_measurement(verdict: Verdict) -> str:
+    """What would settle the verdict; "" if nothing need. Points that need the same are named together."""
+    shared: dict[str, list[str]] = {}
+    for point, steps in verdict.steps.items():
+        shared.setdefault(verdict_words.steps(steps), []).append(point.result.sounding.name)
+    each = [f"{_('Point')} {', '.join(names)}: {text}" for text, names in shared.items()]
+    return " ".join([_("To settle the verdict:"), *each]) if each else ""
 
 
 def points_table(verdict: Verdict) -> Table:
@@ -179,7 +190,7 @@ def points_table(verdict: Verdict) -> Table:
             _("Depth m"),
             _("Water m"),
             "PL(10m)",
-            _("at most"),
+            _("at worst"),
             "PL(20m)",
             "Dcy cm",
             "H1 m",
@@ -193,8 +204,8 @@ def points_table(verdict: Verdict) -> Table:
             result.sounding.name,
             say(phrases.KINDS, result.sounding.kind),
             figure(result.depth_m),
-            figure(result.water_table_m) + "?" * result.water_table_assumed,
-            *(figure(value, 1) for value in figures[:4]),
+            ">" * result.dry + figure(result.water_table_m) + "?" * result.water_table_assumed,
+            *(figure(value, 1) for value in (figures.pl_10m, result.judgement.worst.pl_10m, *figures[2:4])),
             ">" * bool(result.indices.h1_at_least) + figure(figures.h1_m),
             figure(figures.h2_m),
             tabulation.rank_range(result, point.worst_rank),
@@ -205,19 +216,19 @@ def points_table(verdict: Verdict) -> Table:
 def points_key() -> str:
     """The marks in :func:`points_table`."""
     return _(
-        "? marks an assumed water table or no rank, and > a crust not seen to "
-        "end. A rank such as B3-C is B3 by Dcy and C at worst."
+        "? marks an assumed water table or no rank, and > a dry hole or a crust not seen to end. A rank such as B3-C "
+        "is B3 by Dcy and C at worst."
     )
 
 
 def motions(verdict: Verdict) -> Iterator[Block]:
     """The indices at the three design motions, and where each grade begins."""
-    rows = [["gal", "PL(10m)", _("at most"), "PL(20m)", "Dcy cm", "H1 m", "H2 m", _("Grade of PL(20m)")]]
+    rows = [["gal", "PL(10m)", "PL(20m)", "Dcy cm", "H1 m", "H2 m", _("Grade of PL(20m)")]]
     for gal in MOTIONS_GAL:
         found = verdict.figures(gal)
-        cells = [*(figure(value, 1) for value in found[:4]), figure(found.h1_m), figure(found.h2_m)]
+        cells = [*(figure(value, 1) for value in (found.pl_10m, *found[2:4])), figure(found.h1_m), figure(found.h2_m)]
         rows.append([f"{gal:g}", *cells, tabulation.pl_grade(found.pl_20m)])
-    yield Table(rows, (7,))
+    yield Table(rows, (6,))
     crossed = dict(zip(CROSSINGS, verdict.crossings_gal(), strict=True))
     limits = (*pl.GRADE_LIMITS, pl.HEAVY_DAMAGE_PL_10M)
     names = [*(say(phrases.PL_GRADES, grade) for grade in pl.GRADES[1:]), _("heavy damage")]
@@ -241,7 +252,7 @@ def measures(verdict: Verdict) -> Iterator[Block]:
 
 def suitable(verdict: Verdict) -> str:
     """The countermeasures that suit, in one line."""
-    if verdict.level == Level.UNLIKELY and not verdict.figures().h2_m:
+    if verdict.level == Level.UNLIKELY and not any(point.worst.liquefies_to_m > 0 for point in verdict.points):
         return _("No countermeasure against liquefaction is needed at the design motion.")
     names = [say(countermeasures.NAMES, each.measure) for each in verdict.countermeasures if each.status == "suits"]
     if not names:
@@ -252,7 +263,8 @@ def suitable(verdict: Verdict) -> str:
 def blocks(verdict: Verdict) -> Iterator[Block]:
     """All of the verdict."""
     label = f" ({_('SYNTHETIC')})" * verdict.synthetic
-    yield Heading(f"{verdict.lot.name}{label}: {headline(verdict)}")
+    yield Heading(f"{verdict.lot.name}{label}: {verdict_words.sentence(verdict.judgement)}")
+    yield verdict_words.closeness(verdict.judgement)
     yield explanation(verdict)
     yield key_facts(verdict)
     yield from map(Caution, warnings(verdict))
@@ -267,16 +279,17 @@ def blocks(verdict: Verdict) -> Iterator[Block]:
 
 def overview(verdict: Verdict) -> list[str]:
     """One row of a table of lots, under :func:`overview_titles`."""
-    figures, level = verdict.figures(), _(LEVELS[verdict.level])
+    figures = verdict.figures()
     return [
         verdict.lot.name,
-        level if verdict.confirmed else _("may be {level}", level=level),
+        verdict_words.brief(verdict.judgement),
         "-".join(dict.fromkeys((verdict.rank or "?", verdict.rank_worst))),
         str(len(verdict.points)),
-        *(figure(value, 1) for value in (figures.pl_10m, figures.pl_10m_max, figures.dcy_cm)),
+        *(figure(value, 1) for value in (figures.pl_10m, verdict.judgement.worst.pl_10m, figures.dcy_cm)),
         verdict.governing.result.sounding.name,
         ", ".join(
             [_("SYNTHETIC")] * verdict.synthetic
+            + [_("close call")] * verdict.judgement.close_call
             + [_("{count} warnings", count=len(found)) for found in [warnings(verdict)] if found]
         ),
     ]
@@ -289,7 +302,7 @@ def overview_titles() -> list[str]:
         _("Rank"),
         _("Points"),
         "PL(10m)",
-        _("at most"),
+        _("at worst"),
         "Dcy cm",
         _("Governing point"),
         _("Notes"),

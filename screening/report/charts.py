@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from reportlab.graphics import shapes
@@ -22,6 +23,7 @@ from screening.document import SettlementMap
 from screening.lots import Verdict
 from screening.points import Point
 from screening.report.typography import (
+    AMBER,
     BLUE,
     FAINT,
     FONT,
@@ -176,7 +178,7 @@ def depth_sheet(result: Result, band: Band | None, height: float) -> Drawing:
     soil.text(0, 0, "m", dx=-12, dy=18, colour=FAINT)
     fl.box(0, 1, 0, depth, _PALE_RED)
     spans = list(zip(profile.top_m.tolist(), profile.bottom_m.tolist(), strict=True))
-    for (top, bottom), low, high in zip(spans, band.fl_low, band.fl_high, strict=True) if band else ():
+    for (top, bottom), low, high in zip(spans, band.assessed_low, band.assessed_high, strict=True) if band else ():
         if low == low:
             fl.box(low, high, top, bottom, _BAND)
     _soil_column(soil, result)
@@ -206,6 +208,9 @@ def depth_sheet(result: Result, band: Band | None, height: float) -> Drawing:
                 colour = RED if track is fl and solid else NAVY
                 track.line([(value, top), (value, bottom)], colour, 0.7)
                 track.dot(value, found.depth_m[i], colour, bool(solid))
+        if result.in_doubt[i] and result.fl_worst[i] > 0 and not found.fl[i] <= 1:
+            fl.line([(result.fl_worst[i], top), (result.fl_worst[i], bottom)], AMBER, 0.7)
+            fl.dot(result.fl_worst[i], found.depth_m[i], AMBER)
     fc.line([(FINES_LIMIT_PCT, 0), (FINES_LIMIT_PCT, depth)], RED, 0.6, (3, 2))
     fl.line([(1, 0), (1, depth)], RED, 0.8)
     for terms, limit, dashes in ((found.pl_10m_terms, 10, None), (found.pl_20m_terms, 20, (3, 2))):
@@ -240,7 +245,8 @@ def depth_sheet(result: Result, band: Band | None, height: float) -> Drawing:
 
 def _soil_column(track: Axes, result: Result) -> None:
     """Sand is dotted and clay is ruled."""
-    profile, runs = result.profile, []  # type: ignore[var-annotated]
+    profile = result.profile
+    runs: list[list[Any]] = []
     names, unknown = tabulation.columns(result, ["soil"])["soil"], result.flagged(Flag.SOIL_UNKNOWN)
     for i, name in enumerate(names):
         fill = None if unknown[i] else _ROCK if np.isnan(profile.fc_pct[i]) else _CLAY if profile.clay[i] else _SAND

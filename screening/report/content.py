@@ -56,8 +56,7 @@ _INDICES = (
         "fill of low plasticity. σ' = σ - 9.8 (z - water table). "
         "PL = Σ (1 - FL)·w·h over FL < 1, where h is saturated thickness and w = 20 - 2 "
         "z to 10 m, or 10 - 0.5 z to 20 m. PL of 0 is very low, "
-        "to 5 low, to 15 high, and above that very high. 'At most' takes all "
-        "unmeasured saturated ground above 10 m as liquefied."
+        "to 5 low, to 15 high, and above that very high."
     ),
     N_(
         "Dcy = Σ γcy·h, with γcy read from the AIJ chart. H1 is the crust above the "
@@ -66,12 +65,16 @@ _INDICES = (
         "guideline for housing lots, at 200 gal and M 7.5."
     ),
     N_(
-        "Damage is called likely at rank C, PL(20m) over 15 or PL(10m) over 20; "
-        "possible at rank B with ground that liquefies, or either PL "
-        "over 5; and otherwise unlikely. This grouping is the program's own. The worst "
-        "case takes an assumed water table at the surface, sand "
-        "with assumed fines and self-sinking ground as clean sand, and unmeasured ground as liquefied. A lot takes "
-        "the worst of its points."
+        "Damage is called likely at rank C, PL(20m) over 15 or PL(10m) over 20; possible where ground liquefies "
+        "within 5 m, at rank B with ground that liquefies, or with either PL over 5; and otherwise unlikely. It is a "
+        "close call if 20 % more or less shaking would change it. A lot takes the worst of its points. These rules "
+        "are the program's own."
+    ),
+    N_(
+        "In the worst case each slice takes the lowest FL that the data allow. An assumed water table may be at any "
+        "level. Sand with no measured Fc, rock with no N of 50, and SDS ground not shown to be clay are clean sand. "
+        "Fine soil not shown to be plastic is assessed. Unmeasured saturated ground above 10 m has FL "
+        "0."
     ),
 )
 _LIMITS = (
@@ -244,6 +247,7 @@ def calculation(result: Result) -> Iterator[Block]:
         "csr",
         "crr",
         "fl",
+        "fl_worst",
         "beta",
         "strain",
         "pl_10m",

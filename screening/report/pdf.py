@@ -9,7 +9,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, KeepInFrame, PageBreak, PageTemplate
 
-from daq import atomic, tabulation
+from daq import atomic, tabulation, verdict_words
 from daq.bands import chances_text
 from daq.i18n import _, language
 from screening import digests, verdict_text
@@ -63,6 +63,7 @@ def _summary(report: Report) -> list[Flowable]:
     table: list[Block] = [points, verdict_text.points_key()]
     more = len(warnings) - _SUMMARY_WARNINGS
     blocks: list[Block] = [
+        verdict_words.closeness(verdict.judgement),
         *filter(None, [verdict_text.explanation(verdict), verdict_text.crust_remark(verdict)]),
         verdict_text.key_facts(verdict),
         *table * (len(verdict.points) <= _SUMMARY_POINTS),
@@ -79,7 +80,7 @@ def _summary(report: Report) -> list[Flowable]:
         paragraph(report.title, 18, NAVY),
         *_laid_out(report.particulars()),
         paragraph(
-            verdict_text.headline(verdict),
+            verdict_words.sentence(verdict.judgement),
             14,
             colour,
             borderColor=colour,
@@ -133,8 +134,9 @@ def _sheet(report: Report, point: Point) -> Iterator[Flowable]:
         ]
     notes = content.site_notes(result)
     key = _(
-        "A filled FL liquefies, and the shading beside it is the 10-90 % band. A hollow Fc is assumed. "
-        "PL is solid to 10 m and dashed to 20 m. Values off a scale are drawn at its end."
+        "A filled FL liquefies, and an amber one is FL at worst of ground in doubt. The shading is the 10-90 % band "
+        "of the trials that assess the slice. A hollow Fc is assumed. PL is solid to 10 m and dashed to 20 m. Values "
+        "off a scale are drawn at its end."
     )
     top = paragraph(content.point_facts(result))
     rest = [
