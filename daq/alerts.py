@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from daq.analysis import Result
 from daq.i18n import N_, _
 from daq.rig.status import RigStatus, State
@@ -47,12 +49,13 @@ class Alert(NamedTuple):
 
 
 def grade_is_settled(result: Result) -> bool:
-    """Whether PL to 10 m keeps its grade whatever the open segment and all unmeasured ground turn out to be."""
+    """Whether PL to 10 m keeps its grade as measured and at worst, whatever going deeper finds."""
     assessment, open_now = result.assessment, result.flagged(Flag.PROVISIONAL) & ~result.assessment.unmeasured
+    weights = pl.weight_integral(assessment.wet_top_m, result.profile.bottom_m, 10.0)[open_now]
+    reach = float(assessment.pl_10m_max - assessment.pl_10m + weights.sum())
     least = float(assessment.pl_10m - assessment.pl_10m_terms[open_now].sum())
-    unknown = float(assessment.pl_10m_max - assessment.pl_10m)
-    most = least + unknown + pl.weight_integral(assessment.wet_top_m, result.profile.bottom_m, 10.0)[open_now].sum()
-    return pl.grade(least) == pl.grade(most)
+    most = result.judgement.worst.pl_10m + float(weights @ np.fmin(result.fl_worst[open_now], 1))
+    return pl.grade(least) == pl.grade(least + reach) and pl.grade(max(round(most - reach, 9), 0)) == pl.grade(most)
 
 
 class Watch:

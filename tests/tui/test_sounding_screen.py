@@ -50,7 +50,7 @@ async def test_replay_keys():
 async def test_water_and_motion_recompute_everything(sds):
     expected = sds("assess", LOG, "--water-table", 3.1, "--amax", 350, "--standard", "jra2017", "--json").json[0]
     async with replaying(read(LOG), 168).run_test() as pilot:
-        await sees(pilot, "PL(10m) 2.4", "at most 27.4")
+        await sees(pilot, "PL(10m) 2.4", "at worst")
         await pilot.press("W")
         await fill(pilot, "abc")
         await sees(pilot, "not a number")

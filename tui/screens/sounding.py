@@ -17,6 +17,7 @@ from daq.feed import Feed, Snapshot
 from daq.i18n import N_, _, language
 from daq.notices import notices
 from daq.rig.status import State
+from daq.sounding import DRY
 from estimators.standards import STANDARDS
 from tui import history
 from tui.screens import dialogs
@@ -61,11 +62,12 @@ class SoundingScreen(KeyedScreen):
         ),
         N_(
             "FL is the safety factor against liquefaction. A bar to the left of 1, marked !, "
-            "liquefies. A value marked ? is provisional until its segment closes."
+            "liquefies. A value in brackets is FL at worst, of ground in doubt. A value marked ? is provisional until "
+            "its segment closes."
         ),
         N_(
             "PL adds up the liquefying ground to 10 m: 0 is very low, to 5 low, to 15 high, and above that "
-            "very high. 'At most' is what it would be if all ground not yet measured liquefied."
+            "very high. 'At worst' adds the ground in doubt, and all that is not yet measured."
         ),
         N_(
             "The 10-90 % band shows how far errors in N, Fc and the water table could move FL and PL, and the "
@@ -160,7 +162,7 @@ class SoundingScreen(KeyedScreen):
         field = dialogs.quantity(
             "water_table_m",
             _("Water table, m down"),
-            None if result.water_table_assumed else result.water_table_m,
+            None if result.water_table_assumed else DRY if result.dry else result.water_table_m,
             True,
         )
         self.app.push_screen(

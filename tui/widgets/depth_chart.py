@@ -80,8 +80,15 @@ class Tracks:
         return ("=" if clay else ":") * width, palette.solid(palette.clay if clay else palette.sand)
 
     def lowest_fl(self, row: int) -> tuple[str, Style]:
-        """Six cells: the row's lowest FL, then ``!`` if it liquefies, or ``?`` while it is provisional."""
-        found = [(fl, i) for i in self._in_row.get(row, []) if (fl := float(self._result.assessment.fl[i])) == fl]
+        """Six cells: the row's lowest FL, then ``!`` if it liquefies, or ``?`` while it is provisional.
+
+        A row that liquefies only at worst has that FL in brackets.
+        """
+        result, slices = self._result, self._in_row.get(row, [])
+        found = [(fl, i) for i in slices if (fl := float(result.assessment.fl[i])) == fl]
+        doubted = [float(result.fl_worst[i]) for i in slices if result.in_doubt[i] and result.fl_worst[i] > 0]
+        if doubted and not any(fl <= 1 and not result.in_doubt[i] for fl, i in found):
+            return f"({fl_figure(min(doubted)):>4})", self._palette.warn + Style(bold=True)
         if not found:
             return " " * 6, self._palette.text
         fl, i = min(found)
@@ -111,14 +118,20 @@ class Tracks:
         return self._ruled(canvas)
 
     def fl(self, columns: int, band: tuple[Floats, Floats] | None = None) -> Canvas:
-        """FL as a bar from 1: solid to the left where it liquefies, and a thin mark to the right where it does not."""
+        """FL as a bar from 1: solid to the left where it liquefies, and a thin mark to the right where it does not.
+
+        Ground in doubt has a hatched bar to its FL at worst. The band is a dot at each of its ends.
+        """
         canvas, palette = Canvas(columns, self._axis.rows), self._palette
         one = columns // 2 * 2
 
         def x(fl: float) -> int:
             return min(round(fl * one), canvas.width - 1)
 
-        values = self._result.assessment.fl.tolist()
+        result = self._result
+        for i in np.flatnonzero(result.in_doubt & (result.fl_worst > 0)).tolist():
+            canvas.fill(range(min(x(result.fl_worst[i]), one - 1) // 2 * 2, one, 2), self._dots[i], palette.warn)
+        values = np.where(result.in_doubt & (result.assessment.fl <= 1), np.nan, result.assessment.fl).tolist()
         for fl, dots in sorted(
             ((fl, dots) for fl, dots in zip(values, self._dots, strict=True) if fl == fl), key=lambda pair: -pair[0]
         ):
@@ -128,7 +141,7 @@ class Tracks:
         canvas.fill([one], range(canvas.height), palette.text, behind=True)
         for low, high, dots in zip(*band, self._dots, strict=True) if band else ():
             if low == low:
-                canvas.fill(range(x(low) // 2 * 2, x(min(high, FL_SPAN)) + 1, 2), dots[:1], palette.warn, behind=True)
+                canvas.fill([x(fl) for fl in (low, high) if fl < FL_SPAN], dots[:1], palette.faint, behind=True)
         return self._ruled(canvas)
 
     def _ruled(self, canvas: Canvas) -> Canvas:
@@ -180,7 +193,7 @@ class DepthChart(Drawing):
         fl_width, span = (free - 2 * n_width) // 2 * 2, n_span([result])
         n = tracks.bars(result.profile.n, span, n_width, palette.accent)
         fc = tracks.bars(result.profile.fc_pct, 100, fc_width, palette.fines, FINES_LIMIT_PCT, Flag.FC_ASSUMED)
-        fl = tracks.fl(fl_width, band and (band.fl_low, band.fl_high))
+        fl = tracks.fl(fl_width, band and (band.assessed_low, band.assessed_high))
         bold = Style(bold=True)
         yield [
             ("  m    " + pad(_("Soil"), soil_width + 1), palette.text + bold),
@@ -211,5 +224,7 @@ class DepthChart(Drawing):
                 gap,
                 ("!", palette.bad + bold),
                 (f" {_('liquefies (FL to 1)')}  ", palette.faint),
-                *([("⠂⠂⠂", palette.warn), (f" {_('10-90 % band')}", palette.faint)] if band else []),
+                ("( )", palette.warn + bold),
+                (f" {_('in doubt: FL at worst')}  ", palette.faint),
+                *([(f"⠂ ⠂ {_('10-90 % band')}", palette.faint)] if band else []),
             ]

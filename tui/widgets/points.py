@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rich.cells import set_cell_size
 from rich.style import Style
 
-from daq import phrases, tabulation
+from daq import phrases, tabulation, verdict_words
 from daq.analysis import Result
 from daq.i18n import _
 from daq.notices import notices
@@ -26,9 +26,9 @@ def _row(result: Result, worst_rank: int, name_width: int) -> list[str]:
         phrases.say(phrases.KINDS, sounding.kind) + "~" * sounding.synthetic,
         phrases.say(phrases.STATUSES, sounding.status),
         f"{result.depth_m:.2f}",
-        f"{result.water_table_m:.2f}{'?' if result.water_table_assumed else ' '}",
+        f"{'>' * result.dry}{result.water_table_m:.2f}{'?' if result.water_table_assumed else ' '}",
         f"{result.assessment.pl_10m:.1f}",
-        f"{result.assessment.pl_10m_max:.1f}",
+        f"{result.judgement.worst.pl_10m:.1f}",
         tabulation.rank_range(result, worst_rank),
         "!" * bool(notices(result)),
     ]
@@ -53,7 +53,7 @@ class PointList(Drawing):
             _("Depth m"),
             _("Water m"),
             "PL(10m)",
-            _("at most"),
+            _("at worst"),
             _("Rank"),
             "",
         ]
@@ -81,9 +81,12 @@ class LotVerdict(Drawing):
             tone = (palette.good, palette.warn, palette.bad)[verdict.level] if verdict.confirmed else palette.warn
             governing = f"{_('Governing point')} {verdict.governing.result.sounding.name}"
             for text, style in (
-                (verdict_text.headline(verdict), tone + Style(bold=True)),
+                (verdict_words.sentence(verdict.judgement), tone + Style(bold=True)),
+                (verdict_words.closeness(verdict.judgement), palette.text),
                 (f"{_('Rank')} {verdict_text.rank_text(verdict)}   {governing}", palette.text),
-                (verdict_text.suitable(verdict), palette.faint),
+                (verdict_text.next_measurement(verdict), palette.warn)
+                if verdict.steps
+                else (verdict_text.suitable(verdict), palette.faint),
             ):
                 yield from ([(line, style)] for line in documents.lines([text], width))
 
@@ -124,7 +127,7 @@ class SideBySide(Drawing):
             (
                 set_cell_size(
                     f"PL {r.assessment.pl_10m:.1f}"
-                    + f"-{r.assessment.pl_10m_max:.1f}" * bool(r.assessment.pl_10m_max > r.assessment.pl_10m),
+                    + f"-{r.judgement.worst.pl_10m:.1f}" * bool(r.judgement.worst.pl_10m > r.assessment.pl_10m + 0.05),
                     each,
                 ),
                 grade_style(r, palette),

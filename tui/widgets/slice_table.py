@@ -30,11 +30,12 @@ _BY_WIDTH = (
             "csr",
             "crr",
             "fl",
+            "fl_worst",
             "beta",
             "notes",
         ),
     ),
-    (70, ("range", "soil", "e025sl", "n", "fc", "na", "fl", "beta", "notes")),
+    (70, ("range", "soil", "e025sl", "n", "fc", "na", "fl", "fl_worst", "notes")),
     (0, ("bottom", "n", "fc", "fl", "notes")),
 )
 
@@ -55,7 +56,7 @@ class SliceTable(Drawing):
             liquefies = result.assessment.fl[i] <= 1
             yield [
                 ("?" if is_open[i] else "!" if liquefies else " ", palette.warn),
-                (lines[i], palette.bad if liquefies else palette.text),
+                (lines[i], palette.warn if result.in_doubt[i] else palette.bad if liquefies else palette.text),
             ]
 
     def follow(self, result: Result) -> None:

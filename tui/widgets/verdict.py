@@ -1,15 +1,17 @@
-"""PL so far, how high it could still go, and the other indices."""
+"""The verdict so far, what would settle it, PL as measured and at worst, and the other indices."""
 
 from collections.abc import Iterator
 
 from rich.style import Style
 
-from daq import tabulation
+from daq import tabulation, verdict_words
 from daq.alerts import grade_is_settled
 from daq.analysis import Result
-from daq.bands import chances_text
+from daq.bands import chances_text, worse_share
 from daq.i18n import _
 from estimators import pl
+from estimators.damage import Level
+from estimators.study import Step
 from tui.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
@@ -18,10 +20,34 @@ _BAR_PL = 30.0
 
 
 def grade_style(result: Result, palette: Palette) -> Style:
-    """Calm only when the upper bound is low too, the rank cannot be C, and the water table was measured."""
-    least, most = (int(pl.grade_index(value)) for value in (result.assessment.pl_10m, result.assessment.pl_10m_max))
-    doubtful = most >= 2 or result.water_table_assumed or tabulation.rank_text(result.ranks.worst) == "C"
-    return palette.bad if least >= 2 else palette.warn if doubtful else palette.good
+    """Calm only when damage is unlikely at worst too, and the water table was measured."""
+    judgement = result.judgement
+    if judgement.best_level == Level.LIKELY:
+        return palette.bad
+    return palette.warn if judgement.level or result.water_table_assumed else palette.good
+
+
+def _next_step(result: Result) -> Step | None:
+    """While the rod turns, the ground below it needs no advice."""
+    running = result.sounding.status == "open"
+    return next((step for step in result.steps() if not (running and step.kind == "sounding")), None)
+
+
+def _verdict(result: Result, step: Step | None, worse_trials: bool) -> str:
+    judgement = result.judgement
+    if step is None and not judgement.confirmed:
+        return _("So far: {level}", level=verdict_words.level(judgement.measured.level))
+    if not judgement.confirmed:
+        return _("IN DOUBT: {level} at worst", level=verdict_words.level(judgement.level))
+    close = _(" (close)") * (judgement.close_call or worse_trials)
+    return _("Damage: {level}", level=verdict_words.level(judgement.level)) + close
+
+
+def _margin(result: Result) -> str:
+    """Where a confirmed verdict changes."""
+    if not result.judgement.confirmed or (change := result.judgement.change) is None:
+        return ""
+    return f"{'>' if change.upward else '<'}{change.rounded_gal} gal: {verdict_words.level(change.level)}"
 
 
 class Verdict(Drawing):
@@ -30,19 +56,23 @@ class Verdict(Drawing):
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
         result, trials = self.shown
         band = trials and trials.band
-        so_far, most = float(result.assessment.pl_10m), float(result.assessment.pl_10m_max)
+        so_far, most = float(result.assessment.pl_10m), result.judgement.worst.pl_10m
         tone, bold, wide = grade_style(result, palette), Style(bold=True), width >= 60
-        settled = result.sounding.status == "open" and len(result.profile) > 0 and grade_is_settled(result)
+        running = result.sounding.status == "open" and len(result.profile) > 0
+        settled = running and pl.grade(so_far) == pl.grade(most) and grade_is_settled(result)
         grade = [
-            (f" {tabulation.pl_10m_grades(result)} ", palette.solid(tone)),
+            (tabulation.pl_10m_grades(result), tone),
             (f" {_('settled')}" * settled, palette.faint),
         ]
         figures = [
             ("PL(10m) ", palette.faint),
             (f"{so_far:.1f}", tone + bold),
-            (f"  {_('at most')} ", palette.faint),
+            (f"  {_('at worst')} ", palette.faint),
             (f"{most:.1f}", palette.text + bold),
         ]
+        step, worse = _next_step(result), bool(band and worse_share(result.judgement, band.levels))
+        yield [(f" {_verdict(result, step, worse)} ", palette.solid(tone) + bold)]
+        yield [(verdict_words.brief_step(step), palette.warn + bold)] if step else [(_margin(result), palette.text)]
         if wide:
             yield [*figures, ("  ", palette.text), *grade]
             yield from self._bar(so_far, most, width, tone, palette)
@@ -80,7 +110,7 @@ class Verdict(Drawing):
         yield from [[*water, ("   ", palette.text), *motion]] if wide else [water, motion]
 
     def _bar(self, so_far: float, most: float, width: int, tone: Style, palette: Palette) -> Iterator[Line]:
-        """Solid up to PL so far, and dotted on to its upper bound."""
+        """Solid up to PL so far, and dotted on to PL at worst."""
         filled, open_to = (round(min(value / _BAR_PL, 1) * width) for value in (so_far, most))
         yield [("⣿" * filled, tone), ("⠪" * (open_to - filled), palette.warn), ("⣀" * (width - open_to), palette.grid)]
         scale = "0"
