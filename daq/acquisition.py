@@ -21,7 +21,7 @@ from daq.rig import drivers, profile, transport
 from daq.rig.driver import Driver, Progress, Reading
 from daq.rig.profile import Rig
 from daq.rig.transport import LinkError, PortError
-from daq.sounding import ASSUMED_WATER_TABLE_M, Sounding
+from daq.sounding import ASSUMED_WATER_TABLE_M, Entry, Sounding
 from daq.store import Store
 
 _CLOSING_S = 3.0
@@ -64,7 +64,8 @@ class Acquisition(Feed):
             depth, _assumed = options.assuming_water(ASSUMED_WATER_TABLE_M).water_table(plan)
             plan = replace(plan, water_table_m=depth, water_table_assumed=True)
         self._journal = Journal(replace(plan, status="open", uid="", port=port))
-        self._commands: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._commands: queue.SimpleQueue[Callable[[Sounding], Sounding]] = queue.SimpleQueue()
+        self._ending = threading.Lock()  # no change is queued after the loop's last look at the queue
         self._stop, self._ended, self._claims = threading.Event(), threading.Event(), ExitStack()
         self._attached, self._end_reason = False, ""
         self._computed_from: tuple[object, ...] = ()
@@ -109,6 +110,10 @@ class Acquisition(Feed):
         depth = round(self._watch.depth_m, 3)
         self._change(lambda sounding: sounding.with_event("note", subject, text, depth_m=depth))
 
+    def enter(self, entry: Entry) -> None:
+        """Add a soil seen or a laboratory result, and record it."""
+        self._change(lambda sounding: sounding.with_entry(entry))
+
     def amend(self, **changes: Any) -> None:
         """Correct header fields other than the name and the lot, and record the change."""
         if changes.keys() & {"name", "lot"}:
@@ -124,13 +129,19 @@ class Acquisition(Feed):
             self._compute()
 
     def _change(self, change: Callable[[Sounding], Sounding]) -> None:
-        if not self._ended.is_set():
-            self._commands.put(lambda: setattr(self._journal, "sounding", change(self._journal.sounding)))
-            return
-        # The water level is usually measured in the hole after the rod is out.
-        with Store(self.database, wait_s=1) as store, store.claim(self._journal.sounding):
-            self._journal.sounding = change(self._journal.sounding)
-            self._journal.flush(store, last=True)
+        with self._ending:
+            if not self._ended.is_set():
+                return self._commands.put(change)
+        self._change_stored(change)
+
+    def _change_stored(self, change: Callable[[Sounding], Sounding]) -> None:
+        """For after the loop: the water level and the soil are usually seen once the rod is out."""
+        journal = self._journal
+        with Store(self.database, wait_s=1) as store, store.claim(journal.sounding):
+            if journal.begun and not journal.unsaved:  # another sds may have added rows, which would hide ours
+                journal.sounding = journal.saved = store.reload(journal.sounding)
+            journal.sounding = change(journal.sounding)
+            journal.flush(store, last=True)
         self._compute()
 
     def _take_up(self, stored: Sounding | None) -> None:
@@ -174,7 +185,13 @@ class Acquisition(Feed):
                     self._close(store)
         except BaseException as error:  # handed to whoever waits, since a thread cannot raise to them
             self.error = error
-        self._ended.set()
+        with self._ending:
+            try:
+                while not self._commands.empty():
+                    self._change_stored(self._commands.get())
+            except BaseException as error:
+                self.error = self.error or error
+            self._ended.set()
         self._publish(link=Link.ENDED, detail=str(self.error or ""))
 
     def _loop(self, driver: Driver, store: Store) -> None:
@@ -274,7 +291,7 @@ class Acquisition(Feed):
     def _settle(self, store: Store, last: bool = False) -> None:
         """Apply the operator's changes, put everything on disk, and only then compute and show it."""
         while not self._commands.empty():
-            self._commands.get()()
+            self._journal.sounding = self._commands.get()(self._journal.sounding)
         self._journal.flush(store, last=last)
         self._raise(self._watch.condition("storage", bool(self._journal.alarm)))
         if self._compute() and self._attached and not last:

@@ -56,7 +56,7 @@ class Feed(ABC):
 
     @abstractmethod
     def set_water_table(self, depth_m: float) -> None:
-        """Recompute everything with a measured water table."""
+        """Recompute everything with a measured water table, which may be :data:`daq.sounding.DRY`."""
 
     def _publish(self, **changes: Any) -> None:
         before = self.snapshot

@@ -3,11 +3,14 @@ from dataclasses import replace
 
 import pytest
 
+from daq.acquisition import Acquisition
 from daq.analysis import evaluate
 from daq.feed import Link
 from daq.formats.reader import read
 from daq.options import Options
 from daq.replay import Replay
+from daq.sounding import SoilSeen
+from daq.store import Store
 from estimators.arrays import take
 from estimators.profile import Flag
 from tests.support import EXAMPLES, LOG, TCP, begin, both_links, count, example, finish, simulator, stored, until
@@ -67,6 +70,35 @@ def test_the_water_table_is_assumed_until_it_is_entered(db):
         finish(acquisition)
     assert (stored(db).water_table_m, stored(db).water_table_assumed) == (0.4, False)
     assert ("amended", "water_table_m", "0.4", "1.0") in [event[:4] for event in stored(db).events]
+
+
+def test_a_soil_seen_is_stored_while_running_and_after_the_end(db):
+    soils = (SoilSeen(0, 1, "clay"), SoilSeen(1, 2, "silt"), SoilSeen(2, 3, "sand"))
+    with simulator(example(segments=12), TCP, seconds=60) as sim:
+        acquisition = begin(db, sim)
+        until(lambda: acquisition.snapshot.link == Link.LIVE)
+        acquisition.enter(soils[0])
+        until(lambda: acquisition.snapshot.result.sounding.soils_seen)
+        assert stored(db).soils_seen == soils[:1]
+        acquisition.end("obstacle")
+        finish(acquisition)
+    with Store(db) as store:  # as sds edit would, while the screen is still open
+        store.amend(stored(db), soils[1])
+    acquisition.enter(soils[2])
+    assert stored(db).soils_seen == acquisition.snapshot.result.sounding.soils_seen == soils
+
+
+def test_a_change_made_as_the_loop_ends_is_stored(db, monkeypatch):
+    close = Acquisition._close
+
+    def close_then_enter(acquisition, store):
+        close(acquisition, store)
+        acquisition.enter(SoilSeen(0, 1, "peat"))
+
+    monkeypatch.setattr(Acquisition, "_close", close_then_enter)
+    with simulator(example(segments=2)) as sim:
+        assert finish(begin(db, sim)).error is None
+    assert stored(db).soils_seen == ((0, 1, "peat"),)
 
 
 def test_the_open_segment_is_provisional_until_it_closes():
