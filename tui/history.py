@@ -1,10 +1,10 @@
 """A sounding's warnings and events as lines of text."""
 
-from daq import alerts, phrases
+from daq import alerts, phrases, quantities
 from daq.analysis import Result
 from daq.i18n import N_, _
 from daq.notices import notices
-from daq.sounding import Event, Sounding
+from daq.sounding import DRY, Event, Sounding
 
 FIELD_LABELS = {
     "name": N_("Name"),
@@ -18,6 +18,8 @@ FIELD_LABELS = {
     "latitude": N_("Latitude"),
     "longitude": N_("Longitude"),
 }
+LAB_LABELS = {"plasticity_index": N_("Plasticity index"), "clay_pct": N_("Clay content, %")}
+"""For each result that a :class:`~daq.sounding.LabTest` can hold."""
 _KINDS = {
     "start": N_("Started"),
     "resume": N_("Resumed"),
@@ -37,11 +39,21 @@ def describe(event: Event) -> str:
         return _(
             "{field} changed from {old} to {new}",
             field=_(FIELD_LABELS[event.subject]),
-            old=event.old or "-",
-            new=event.text or "-",
+            old=_value(event.subject, event.old),
+            new=_value(event.subject, event.text),
         )
+    if event.kind == "soil_seen":
+        return f"{_('Soil seen')} {event.subject}: {phrases.say(phrases.SOILS, event.text)}"
+    if event.kind == "lab_test":
+        results = (result.partition("=") for result in event.text.split())
+        words = "; ".join(f"{phrases.say(LAB_LABELS, name)} = {value}" for name, _equals, value in results)
+        return f"{_('Laboratory test')} {event.subject}: {words}"
     detail = phrases.say(phrases.END_REASONS, event.subject) if event.kind == "end" else event.text
     return f"{_(_KINDS[event.kind])} {detail}" if event.kind in _KINDS else ""
+
+
+def _value(name: str, text: str) -> str:
+    return _("dry") if quantities.from_word(name, text) == DRY else text or "-"
 
 
 def events(sounding: Sounding) -> list[str]:

@@ -1,6 +1,7 @@
 """Commands on files and stored soundings."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from daq.analysis import evaluate_many
 from daq.formats.reader import Hints
 from daq.i18n import N_, _
 from daq.options import Options
-from daq.sounding import LabFines
+from daq.sounding import DRY, LabFines, LabTest, SoilSeen
 from tui import align, printing
 from tui.cli import params
 from tui.cli.batch import Batch
@@ -86,6 +87,7 @@ def list_soundings(lot: str | None, db: Path, as_json: bool) -> None:
         for soundings in store.batches(lot=lot) if lot else store.batches():
             for result in evaluate_many(soundings, Options(water_table_m=0)):  # for the depth reached alone
                 sounding = result.sounding
+                dry = sounding.water_table_m == DRY
                 rows.append(
                     {
                         "name": sounding.name,
@@ -95,10 +97,9 @@ def list_soundings(lot: str | None, db: Path, as_json: bool) -> None:
                         "open": sounding.status == "open",
                         "depth_m": result.depth_m,
                         "records": len(sounding.records),
-                        **{
-                            name: getattr(sounding, name)
-                            for name in ("water_table_m", "water_table_assumed", "synthetic", "uid")
-                        },
+                        "water_table_m": None if dry else sounding.water_table_m,
+                        "dry": dry,
+                        **{name: getattr(sounding, name) for name in ("water_table_assumed", "synthetic", "uid")},
                         **{name: getattr(sounding, name) or None for name in ("started_at", "operator")},
                     }
                 )
@@ -118,7 +119,7 @@ def _listed(row: dict) -> list[str]:
         phrases.say(phrases.KINDS, row["kind"]),
         phrases.say(phrases.STATUSES, "open" if row["open"] else row["status"]),
         phrases.figure(row["depth_m"]),
-        phrases.figure(row["water_table_m"]),
+        _("dry") if row["dry"] else phrases.figure(row["water_table_m"]),
         (row["started_at"] or "-")[:10],
         ", ".join([_("water assumed")] * row["water_table_assumed"] + [_("SYNTHETIC")] * row["synthetic"]),
     ]
@@ -165,7 +166,9 @@ def export(
     printing.tell(_("Wrote {file}.", file=output))
 
 
-@params.command("edit", N_("Correct a stored sounding, or enter a laboratory Fc. Each change is recorded."))
+@params.command(
+    "edit", N_("Correct a stored sounding, or enter soils seen and laboratory results. Each change is recorded.")
+)
 @click.argument("name", metavar="NAME")
 @params.option("--name", "new_name", type=params.NAME, help=N_("Its new name."))
 @params.option("--move-to", type=params.NAME, metavar="LOT", help=N_("Its new lot."))
@@ -176,6 +179,24 @@ def export(
     multiple=True,
     help=N_("A laboratory Fc in %, from TOP to BOTTOM m."),
 )
+@params.option(
+    "--lab-ip",
+    type=params.Parsed("TOP:BOTTOM:IP", partial(LabTest.parse, name="plasticity_index", metavar="IP")),
+    multiple=True,
+    help=N_("A laboratory plasticity index, or NP for non-plastic."),
+)
+@params.option(
+    "--lab-clay",
+    type=params.Parsed("TOP:BOTTOM:PCT", partial(LabTest.parse, name="clay_pct", metavar="PCT")),
+    multiple=True,
+    help=N_("A laboratory clay content in %."),
+)
+@params.option(
+    "--soil",
+    type=params.Parsed("TOP:BOTTOM:SOIL", SoilSeen.parse),
+    multiple=True,
+    help=N_("The soil seen on the rod, such as sand or シルト. May be repeated."),
+)
 @params.together(params.lot, params.database)
 def edit(
     name: str,
@@ -184,6 +205,9 @@ def edit(
     water_table_m: float | None,
     header: dict[str, Any],
     lab_fc: tuple[LabFines, ...],
+    lab_ip: tuple[LabTest, ...],
+    lab_clay: tuple[LabTest, ...],
+    soil: tuple[SoilSeen, ...],
     lot: str | None,
     db: Path,
 ) -> None:
@@ -194,9 +218,10 @@ def edit(
     given = {"name": new_name, "lot": move_to, "water_table_m": water_table_m}
     changes = header | {field: value for field, value in given.items() if value is not None}
     sounding = sources.stored(name, db, lot)
-    if changes or lab_fc:
+    entries = lab_fc + lab_ip + lab_clay + soil
+    if changes or entries:
         with Store(db) as store:
-            sounding = store.amend(sounding, *lab_fc, **changes)
+            sounding = store.amend(sounding, *entries, **changes)
     printing.say(sounding.label, *history.events(sounding))
 
 
