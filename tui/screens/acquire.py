@@ -8,7 +8,8 @@ from daq.acquisition import Acquisition
 from daq.errors import SdsError
 from daq.feed import Link, Snapshot
 from daq.i18n import N_, _
-from tui.screens import dialogs
+from daq.sounding import SoilSeen
+from tui.screens import dialogs, point_forms
 from tui.screens.base import COMMON
 from tui.screens.sounding import VIEW_KEYS, SoundingScreen
 from tui.widgets.bars import Badge, Key
@@ -25,6 +26,7 @@ class AcquireScreen(SoundingScreen):
         Key("1", "note('gravel')", N_("Gravel")),
         Key("2", "note('grinding')", N_("Grind")),
         Key("3", "note('obstacle')", N_("Obstacle")),
+        Key("4", "soil", N_("Soil")),
         VIEW_KEYS[0],
         Key("e", "end", N_("End")),
         *VIEW_KEYS[1:],
@@ -117,6 +119,14 @@ class AcquireScreen(SoundingScreen):
                 _("Note at the present depth"), [field], lambda values: self.action_note("text", values["text"])
             )
         )
+
+    def action_soil(self) -> None:
+        point_forms.ask_soil(self.app, self.feed.snapshot.result, self._enter_soil)
+
+    def _enter_soil(self, seen: SoilSeen) -> None:
+        self.feed.enter(seen)  # if this fails, the form stays open and says why
+        words = f"{phrases.depth_ranges([seen[:2]])} {phrases.say(phrases.SOILS, seen.soil)}"
+        self._flash = (time.monotonic() + 2, Badge(_("Noted: {note}", note=words), "good"))
 
     def action_end(self) -> None:
         if self.feed.snapshot.link != Link.ENDED:

@@ -16,9 +16,13 @@ from textual.widgets import Input, OptionList, Static
 
 from daq import quantities
 from daq.errors import SdsError
-from daq.i18n import _
+from daq.i18n import N_, _
 
 R = TypeVar("R")
+_HINTS = {
+    "water_table_m": N_("If the hole has no water, type dry as the water table."),
+    "plasticity_index": N_("For a non-plastic soil, type NP as the plasticity index."),
+}
 
 
 def plain(text: str, classes: str = "") -> Static:
@@ -42,11 +46,15 @@ class Field(NamedTuple):
     value: object = None
     parse: Callable[[str], Any] = str
     required: bool = False
+    hint: str = ""
+    """Shown under the form's own hint."""
 
 
 def quantity(name: str, label: str, value: float | None, required: bool = False) -> Field:
-    """A field for a number in the range of :mod:`daq.quantities`."""
-    return Field(name, label, None if value is None else f"{value:.10g}", partial(quantities.parse, name), required)
+    """A field for a number in the range of :mod:`daq.quantities`, or a word that stands for one."""
+    text = quantities.written(value) if value in (None, quantities.DRY) else f"{value:.10g}"
+    hint = _(_HINTS[name]) if name in _HINTS else ""
+    return Field(name, label, text or None, partial(quantities.parse, name), required, hint)
 
 
 def path(name: str, label: str, value: str, required: bool = False) -> Field:
@@ -78,8 +86,8 @@ class Form(Dialog[dict[str, Any]]):
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
             yield plain(self._title, "title")
-            if self._hint:
-                yield plain(self._hint, "hint")
+            for hint in filter(None, (self._hint, *(field.hint for field in self._fields))):
+                yield plain(hint, "hint")
             for field in self._fields:
                 with Horizontal(classes="field"):
                     yield plain(field.label, "label")

@@ -19,7 +19,7 @@ from daq.formats.reader import Hints
 from daq.i18n import N_, _
 from daq.replay import Replay
 from daq.rig import probe, profile
-from daq.sounding import LabFines, Sounding
+from daq.sounding import Entry, Sounding
 from daq.store import Store
 from screening import lots, verdict_text
 from tui import documents, history, memory, printing
@@ -48,7 +48,8 @@ class HomeScreen(KeyedScreen):
         Key("i", "details", N_("Details")),
         Key("o", "import", N_("Import")),
         Key("x", "export", N_("Export")),
-        Key("f", "lab_fines", N_("Lab Fc")),
+        Key("4", "soil", N_("Soil")),
+        Key("f", "lab_fines", N_("Lab")),
         *COMMON,
         Key("q", "leave", N_("Quit")),
     )
@@ -278,7 +279,7 @@ class HomeScreen(KeyedScreen):
             result = self.results[self.cursor]
             self.app.push_screen(dialogs.Page(result.sounding.label, history.lines(result)))
 
-    def _amend(self, *tests: LabFines, **changes: Any) -> None:
+    def _amend(self, *tests: Entry, **changes: Any) -> None:
         with self._store() as store:
             store.amend(self.results[self.cursor].sounding, *tests, **changes)
         self.reload()
@@ -292,6 +293,10 @@ class HomeScreen(KeyedScreen):
     def action_lab_fines(self) -> None:
         if self.results:
             self.app.push_screen(point_forms.lab_fines(self._amend))
+
+    def action_soil(self) -> None:
+        if self.results:
+            point_forms.ask_soil(self.app, self.results[self.cursor], self._amend)
 
     def action_copy(self) -> None:
         def chosen(folder: str) -> None:

@@ -4,14 +4,18 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from daq import quantities
+from textual.app import App
+
+from daq import phrases, quantities
+from daq.analysis import Result
 from daq.errors import SdsError
 from daq.i18n import _
-from daq.sounding import LabFines, Sounding
-from tui.history import FIELD_LABELS
+from daq.sounding import Entry, LabFines, LabTest, SoilSeen, Sounding
+from tui.history import FIELD_LABELS, LAB_LABELS
 from tui.screens import dialogs
 
 _NUMBERS = ("water_table_m", "start_depth_m", "ground_level_m", "x_m", "y_m", "latitude", "longitude")
+_SOILS = ("sand", "silt", "clay", "gravel", "loam", "peat")
 Accept = Callable[[dict[str, Any]], object]
 
 
@@ -60,18 +64,53 @@ def correction(sounding: Sounding, accept: Accept) -> dialogs.Form:
     return dialogs.Form(_("Correct this point"), _fields(sounding, names), take, _("Each change is recorded."))
 
 
-def lab_fines(accept: Callable[[LabFines], object]) -> dialogs.Form:
-    """Asks for one laboratory result."""
-    labels = (
-        ("top_m", _("From depth, m"), "depth_m"),
-        ("bottom_m", _("To depth, m"), "depth_m"),
-        ("fc_pct", "Fc, %", "fc_pct"),
-    )
+def _depth_fields(top_m: float | None = None) -> list[dialogs.Field]:
+    return [
+        dialogs.quantity("depth_m", _("From depth, m"), top_m, True)._replace(name="top_m"),
+        dialogs.quantity("depth_m", _("To depth, m"), None, True)._replace(name="bottom_m"),
+    ]
+
+
+def _depths(values: dict[str, Any]) -> tuple[float, float]:
+    if values["top_m"] >= values["bottom_m"]:
+        raise SdsError(_("the bottom must be below the top"))
+    return values["top_m"], values["bottom_m"]
+
+
+def lab_fines(accept: Callable[..., object]) -> dialogs.Form:
+    """Asks for one sample's results, and gives ``accept`` a :class:`LabFines`, a :class:`LabTest` or both."""
+    labels = {"fc_pct": "Fc, %"} | {name: _(label) for name, label in LAB_LABELS.items()}
 
     def take(values: dict[str, Any]) -> None:
-        if values["top_m"] >= values["bottom_m"]:
-            raise SdsError(_("the bottom must be below the top"))
-        accept(LabFines(**values))
+        depths = _depths(values)
+        entries: list[Entry] = [] if values["fc_pct"] is None else [LabFines(*depths, values["fc_pct"])]
+        if (test := LabTest(*depths, **{name: values[name] for name in LAB_LABELS})).measured:
+            entries.append(test)
+        if not entries:
+            raise SdsError(_("Fill in at least one result."))
+        accept(*entries)
 
-    fields = [dialogs.quantity(kind, label, None, True)._replace(name=name) for name, label, kind in labels]
-    return dialogs.Form(_("Laboratory Fc"), fields, take)
+    fields = [*_depth_fields(), *(dialogs.quantity(name, label, None) for name, label in labels.items())]
+    return dialogs.Form(_("Laboratory test"), fields, take, _("Leave blank what was not tested."))
+
+
+def ask_soil(app: App[Any], result: Result, accept: Callable[[SoilSeen], object]) -> None:
+    """Asks for the soil seen on the rod from a menu, then for its depths.
+
+    The top follows on from the last entry. The bottom must be typed, so that stray keys cannot rename the whole hole.
+    """
+    sounding = result.sounding
+    top_m = sounding.soils_seen[-1].bottom_m if sounding.soils_seen else sounding.start_depth_m
+
+    def chosen(soil: str | None) -> None:
+        if soil:
+            form = dialogs.Form(
+                f"{_('Soil seen')}: {phrases.say(phrases.SOILS, soil)}",
+                _depth_fields(top_m),
+                lambda values: accept(SoilSeen(*_depths(values), soil)),
+                _("Depth reached: {depth:.2f} m. To correct a range, enter it again.", depth=result.depth_m),
+            )
+            app.push_screen(form)
+
+    choices = [(phrases.say(phrases.SOILS, soil), soil) for soil in _SOILS]
+    app.push_screen(dialogs.Menu(_("What soil is on the rod?"), choices), chosen)

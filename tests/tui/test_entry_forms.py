@@ -1,0 +1,64 @@
+"""Soils seen, laboratory results and dry holes in the app."""
+
+from dataclasses import replace
+
+from daq import i18n
+from daq.sounding import DRY
+from tests.support import begin, example, finish, save, simulator, stored
+from tests.tui.driving import fill, sees
+from tui.app import SdsApp, screen_for
+from tui.screens.home import HomeScreen
+
+
+async def test_the_soil_is_entered_while_running_and_after_the_end(db):
+    i18n.set_language("ja")
+    with simulator(example(segments=8), seconds=3000) as sim:
+        acquisition = begin(db, sim)
+        try:
+            async with SdsApp(screen_for(acquisition)).run_test() as pilot:
+                sim.controller.time_s = 100
+                await sees(pilot, "4 土質", "1.0")
+                await pilot.press("4")
+                await sees(pilot, "2  シルト")
+                await pilot.press("2")
+                await fill(pilot, None, "0.5")
+                await sees(pilot, "4 土質")
+                acquisition.end("obstacle")
+                finish(acquisition)
+                await pilot.press("4", "6")
+                await fill(pilot, None, "0.5")
+                await sees(pilot, "! ")
+                await fill(pilot, "1")
+                await sees(pilot, "4 土質")
+        finally:
+            acquisition.stop()
+    assert stored(db).soils_seen == ((0, 0.5, "silt"), (0.5, 1, "peat"))
+
+
+async def test_a_stored_point_takes_a_soil_a_sample_and_a_dry_hole(db):
+    save(db, replace(example(segments=8), name="p1", lot="A"))
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await sees(pilot, "4 Soil", "f Lab")
+        await pilot.press("4", "3")
+        await fill(pilot, "1", "2")
+        await sees(pilot, "f Lab")
+        await pilot.press("f")
+        await fill(pilot, "1", "2", None, None, None)
+        await sees(pilot, "at least one result")
+        await pilot.press("up")
+        await fill(pilot, "np", None)
+        await sees(pilot, "f Lab")
+        await pilot.press("f")
+        await fill(pilot, "0", "1", "40", None, "12")
+        await sees(pilot, "f Lab")
+        await pilot.press("e")
+        await sees(pilot, "type dry")
+        await fill(pilot, None, None, None, "dry")
+        await pilot.press("f10")
+        await sees(pilot, "f Lab")
+        await pilot.press("e")
+        await sees(pilot, "Correct this point")
+        assert pilot.app.screen.query_one("#water_table_m").value == "dry"
+    point = stored(db)
+    assert (point.soils_seen, point.lab_fines, point.water_table_m) == (((1, 2, "clay"),), ((0, 1, 40),), DRY)
+    assert point.lab_tests == ((1, 2, 0, None), (0, 1, None, 12))
