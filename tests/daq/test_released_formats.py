@@ -53,7 +53,8 @@ def test_a_write_protected_version_1_is_read_and_refuses_changes(tmp_path, read_
     if os.access(path, os.W_OK) and not read_only:
         pytest.skip("this user can write to any file")
     with Store(path, read_only=read_only) as store:
-        assert len(soundings := store.soundings()) == 3
+        soundings = store.soundings()
+        assert len(soundings) == 3
         with pytest.raises(StoreError, match="readonly"):
             store.amend(soundings[0], SoilSeen(0, 1, "peat"))
     assert path.read_bytes() == (DATA / "version-1.db").read_bytes()
