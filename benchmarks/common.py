@@ -14,11 +14,10 @@ SDS = [sys.executable, "-m", "tui"]
 
 
 @contextmanager
-def scratch() -> Iterator[Path]:
+def scratch(data: str = "synthetic data") -> Iterator[Path]:
     """A folder that also stands in for the user's settings."""
     print(
-        f"Python {platform.python_version()}, {platform.system()} "
-        f"{platform.machine()}, {os.cpu_count()} cores; synthetic data"
+        f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores; {data}"
     )
     with tempfile.TemporaryDirectory(prefix="sds-bench-") as folder:
         os.environ["SDS_HOME"] = folder
