@@ -1,10 +1,10 @@
-"""Made-up lots on which a plain reading of the standards gives the wrong verdict."""
+"""Made-up lots that a plain reading of the standards gets wrong. The right answers are model-labelled."""
+
+from pathlib import Path
 
 import pytest
 
-from tests.support import DATA
-
-LOTS = DATA / "lots"
+LOTS = Path(__file__).parent / "lots"
 
 
 @pytest.fixture
