@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from daq.errors import SdsError
 from daq.i18n import _
+from firmware_sim import sensors
 from firmware_sim.modbus_server import Exchange
 
 DEFAULT_RATE = 0.03
@@ -30,8 +31,9 @@ def parse(specs: Iterable[str]) -> list[Fault]:
             amount = float(number) if colon else None
         except ValueError:
             amount = -1
-        if name not in (*ON_THE_LINE, *IN_TIME, "all") or not (amount is None or 0 <= amount <= 1):
-            choices = ", ".join((*ON_THE_LINE, *IN_TIME, "all"))
+        known, most = (*ON_THE_LINE, *IN_TIME, *sensors.FAULTS, "all"), sensors.FAULTS.get(name, (0, 1))[1]
+        if name not in known or not (amount is None or 0 <= amount <= most):
+            choices = ", ".join(known)
             raise SdsError(
                 _(
                     "{spec!r} is not a fault; give NAME or NAME:0.1, where NAME is one of {choices}.",

@@ -8,13 +8,14 @@ from daq.rig.profile import FORMATS, ChannelName, RigProfile
 from daq.rig.reference_map import to_registers
 from estimators.records import SEGMENT_M
 from firmware_sim.controller import Controller
+from firmware_sim.sensors import Sensors
 
 
 class Plc:
     """Its sensors are wrong by exactly the gain and zero that the profile corrects."""
 
-    def __init__(self, controller: Controller, profile: RigProfile) -> None:
-        self._controller, self._profile = controller, profile
+    def __init__(self, controller: Controller, profile: RigProfile, sensors: Sensors | None = None) -> None:
+        self._controller, self._profile, self._sensors = controller, profile, sensors or Sensors()
         self._codes = {state: code for code, state in reversed(profile.state_codes().items())}
 
     def raw(self) -> dict[ChannelName, float]:
@@ -35,7 +36,7 @@ class Plc:
             "clock": status.clock_ms / 1000,
             "fault": status.fault_code,
         }
-        values = {}
+        true, values = self._sensors.read(true), {}
         for name, channel in profile.channels.items():
             sensor = profile.sensor(name)
             value = (true[name] / sensor.gain + sensor.zero) / profile.per_count(name)

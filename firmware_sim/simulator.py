@@ -24,6 +24,7 @@ from firmware_sim.controller import Controller
 from firmware_sim.faults import IN_TIME, Fault, Line
 from firmware_sim.modbus_server import Exchange, ModbusServer
 from firmware_sim.plc import Plc
+from firmware_sim.sensors import Sensors
 
 _FASTEST_S = 3.0  # at full speed, a sounding with timed faults still takes this long, so that they can strike
 
@@ -68,7 +69,9 @@ class Simulator:
         if sounding.synthetic:  # the map has no place for this label, so acquisition on this machine looks here
             with suppress(SdsError):
                 self._resources.enter_context(locks.claim(f"synthetic {port_key(self.port)}", SdsError()))
-        self._plc = None if self.profile.kind == "reference" else Plc(self.controller, self.profile)
+        self._plc = (
+            None if self.profile.kind == "reference" else Plc(self.controller, self.profile, Sensors(faults, seed))
+        )
         self.server = ModbusServer((self._plc or self.controller).read, self.profile.modbus.device_id, tcp)
         self.line = Line(faults, seed, 1.25 * self.profile.modbus.timeout_s, tcp)
         self.started_at: float | None = None
