@@ -17,7 +17,8 @@ from daq.feed import Feed, Snapshot
 from daq.i18n import N_, _, language
 from daq.notices import notices
 from daq.rig.status import State
-from daq.sounding import DRY
+from daq.sounding import DRY, ENTRY_FIELDS
+from estimators.profile import Flag
 from estimators.standards import STANDARDS
 from tui import history
 from tui.screens import dialogs
@@ -45,6 +46,12 @@ VIEW_KEYS = (
     Key("i", "details", N_("Details")),
 )
 _TICK_S = 0.2
+
+
+def _band_inputs(result: Result) -> tuple[object, ...]:
+    sounding, closed = result.sounding, int((~result.flagged(Flag.PROVISIONAL)).sum())
+    entries = (getattr(sounding, name) for name in ENTRY_FIELDS)
+    return (closed, result.method, result.water_table_m, result.water_table_assumed, sounding.gaps, *entries)
 
 
 class SoundingScreen(KeyedScreen):
@@ -90,6 +97,8 @@ class SoundingScreen(KeyedScreen):
         self._verdict, self._energy, self._table = Verdict(), EnergyChart(), SliceTable()
         self._shown: tuple[Result, str] | None = None
         self._advice = Badge("")
+        self._trials: Uncertainty | None = None
+        self._band_for: tuple[object, ...] = ()
 
     def compose(self) -> ComposeResult:
         yield self._title
@@ -127,9 +136,9 @@ class SoundingScreen(KeyedScreen):
         result, rig, stale = snapshot.result, snapshot.rig, snapshot.is_stale(time.monotonic())
         if (result, language()) != self._shown:
             self._shown = result, language()
-            trials = Uncertainty(result) if len(result.profile) else None
-            self._chart.show((result, trials and trials.band))
-            self._verdict.show((result, trials))
+            self._show_with_band(result)
+            if _band_inputs(result) != self._band_for:
+                self.call_after_refresh(self._renew_band)
             self._energy.show(result)
             self._table.follow(result)
             expected = ("interrupted", "short") if result.sounding.status == "open" else ()
@@ -148,6 +157,17 @@ class SoundingScreen(KeyedScreen):
             badges.append(Badge(_(STATES[rig.state]), "bad" if rig.state == State.FAULT else "text"))
         self._title.show((result.sounding.label, (*badges, self.link_badge(snapshot, stale))))
         self._banner.show(self.urgent(snapshot, stale) or self._advice)
+
+    def _show_with_band(self, result: Result) -> None:
+        self._chart.show((result, self._trials and self._trials.band))
+        self._verdict.show((result, self._trials))
+
+    def _renew_band(self) -> None:
+        """The trials take longer than all else, so they run once a segment, after its record is on the screen."""
+        result = self.feed.snapshot.result
+        if (inputs := _band_inputs(result)) != self._band_for:
+            self._band_for, self._trials = inputs, Uncertainty(result) if len(result.profile) else None
+            self._show_with_band(result)
 
     def link_badge(self, snapshot: Snapshot, stale: bool) -> Badge:
         """Where the data is coming from."""

@@ -139,7 +139,7 @@ class Tracks:
                 range(min(x(fl), one - 1), one) if fl <= 1 else [x(fl)], dots, palette.bad if fl <= 1 else palette.good
             )
         canvas.fill([one], range(canvas.height), palette.text, behind=True)
-        for low, high, dots in zip(*band, self._dots, strict=True) if band else ():
+        for low, high, dots in zip(*band, self._dots, strict=False) if band else ():  # it may lag by a segment
             if low == low:
                 canvas.fill([x(fl) for fl in (low, high) if fl < FL_SPAN], dots[:1], palette.faint, behind=True)
         return self._ruled(canvas)

@@ -6,6 +6,7 @@ from typing import Any
 
 from rich.segment import Segment
 from rich.style import Style
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -39,13 +40,24 @@ class Drawing(Widget):
         raise NotImplementedError
 
     def show(self, shown: Any) -> None:
-        if shown != self.shown:
-            self.shown = shown
+        """Repaint only the lines that change: sending a whole chart to the terminal costs more than drawing it."""
+        if shown == self.shown:
+            return
+        self.shown, before = shown, self._strips
+        if not (before and self.size and self._drawn_for[1:] == self._conditions()):
             self.refresh()
+            return
+        width, height = self.size
+        old = [before[min(y, len(before) - 1)] for y in range(height)]
+        if changed := [Region(0, y, width, 1) for y in range(height) if self.render_line(y) != old[y]]:
+            self.refresh(*changed)
+
+    def _conditions(self) -> tuple[Any, ...]:
+        return (*self.size, self.app.theme, language())
 
     def render_line(self, y: int) -> Strip:
         width, height = self.size
-        key = (self.shown, width, height, self.app.theme, language())
+        key = (self.shown, *self._conditions())
         if key != self._drawn_for:
             base = self.rich_style
             lines = () if self.shown is None else self.draw(width, height, themes.palette(self.app.theme))
