@@ -1,9 +1,11 @@
 """The Textual app."""
 
 import gc
+import sys
 from pathlib import Path
 from typing import ClassVar
 
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
@@ -11,7 +13,7 @@ from textual.scrollbar import ScrollBarRender
 
 from daq.feed import Feed
 from daq.replay import Replay
-from tui import memory, themes
+from tui import ime, memory, themes, windows_console
 from tui.screens.acquire import AcquireScreen
 from tui.screens.replay import ReplayScreen
 
@@ -28,11 +30,19 @@ class SdsApp(App[None]):
 
     def __init__(self, first: Screen) -> None:
         super().__init__()
+        if sys.platform == "win32":
+            windows_console.keep_ime_text()
         self._first = first
         self.animation_level = "none"
         for name in themes.NAMES:
             self.register_theme(themes.theme(name))
         self.theme = remembered if (remembered := memory.recall("theme")) in themes.NAMES else themes.NAMES[0]
+
+    async def on_event(self, event: events.Event) -> None:
+        """Every key passes here before any screen sees it."""
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            event = ime.as_meant(event, self.focused)
+        await super().on_event(event)
 
     def on_mount(self) -> None:
         self.push_screen(self._first)

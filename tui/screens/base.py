@@ -53,8 +53,7 @@ class KeyedScreen(Screen[None]):
     def __init__(self) -> None:
         super().__init__()
         for key, action, _label in (*self.KEYS, *self.UNLISTED):
-            # A letter works with Caps Lock on too, and from an input method left in full-width mode.
-            spellings = _KEY_NAMES.get(key) or f"{key},{key.upper()},{chr(ord(key) + 0xFEE0)}"
+            spellings = _KEY_NAMES.get(key) or f"{key},{key.upper()}"  # a letter works with Caps Lock on too
             self._bindings.bind(spellings, action, show=False)
 
     def key_bar(self) -> KeyBar:

@@ -152,7 +152,7 @@ class Menu(Dialog[R]):
         self.action_answer(self._choices[event.option_index][1])
 
     def on_key(self, event: events.Key) -> None:
-        digit = quantities.plain(event.character or "")
+        digit = event.character or ""
         if len(digit) == 1 and digit in "123456789"[: len(self._choices)]:
             event.stop()
             self.action_answer(self._choices[int(digit) - 1][1])
@@ -161,7 +161,7 @@ class Menu(Dialog[R]):
 class Page(Dialog[None]):
     """Text to read and scroll."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,q,f1,question_mark", "answer")]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,q,Q,f1,question_mark", "answer")]
 
     def __init__(self, title: str, lines: Iterable[str]) -> None:
         super().__init__()
