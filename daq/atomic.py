@@ -6,22 +6,26 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from daq import patience
 from daq.errors import SdsError, os_cause
 from daq.i18n import _
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Give a scratch path beside ``path``. Once it is written and on disk, it takes the place of ``path``."""
+def replacing(path: Path, wait_s: float = patience.WAIT_S) -> Iterator[Path]:
+    """Give a scratch path beside ``path``. Once it is written and on disk, it takes the place of ``path``.
+
+    Each step waits up to ``wait_s`` for a program that holds either file.
+    """
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".{secrets.token_hex(6)}.part"
     try:
         if target.exists() and not target.is_file():
             raise OSError(_("it is not an ordinary file"))
         yield scratch
-        with scratch.open("r+b") as file:
+        with patience.retry(lambda: scratch.open("r+b"), wait_s) as file:
             os.fsync(file.fileno())
-        scratch.replace(target)
+        patience.retry(lambda: scratch.replace(target), wait_s)
         _sync_folder(target.parent)
     except OSError as error:
         raise SdsError(
@@ -34,13 +38,13 @@ def replacing(path: Path) -> Iterator[Path]:
         ) from None
     finally:
         with suppress(OSError):
-            scratch.unlink()
+            patience.retry(scratch.unlink, wait_s)
 
 
-def write_bytes(path: Path, data: bytes) -> None:
+def write_bytes(path: Path, data: bytes, wait_s: float = patience.WAIT_S) -> None:
     """Write a whole file, or leave the old one as it was."""
-    with replacing(path) as scratch:
-        scratch.write_bytes(data)
+    with replacing(path, wait_s) as scratch:
+        patience.retry(lambda: scratch.write_bytes(data), wait_s)
 
 
 def _sync_folder(folder: Path) -> None:

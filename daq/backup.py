@@ -9,7 +9,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from daq import atomic, exporting
+from daq import atomic, exporting, patience
 from daq.errors import SdsError, os_cause
 from daq.formats.reader import read
 from daq.i18n import _
@@ -64,7 +64,7 @@ def copy_to(database: Path, drive: Path) -> Copy:
             raise SdsError(_("There are no soundings in {file}.", file=database))
         folder = free_path(drive, f"sds-{datetime.now():%Y%m%d-%H%M%S}")
         with atomic.replacing(folder / "soundings.db") as scratch:
-            folder.mkdir()
+            patience.retry(folder.mkdir)
             _copy_database(store, scratch)
     total = logs = 0
     with Store(folder / "soundings.db", read_only=True) as copy:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from daq import atomic, result_json
+from daq import atomic, patience, result_json
 from daq.analysis import Result
 from daq.errors import SdsError
 from daq.formats import metadata, raw_log, spreadsheet
@@ -29,10 +29,9 @@ def write_tables(sheets: dict[str, list[list[Any]]], path: Path, preamble: Seque
     """Write a workbook, or the first table alone as CSV or TSV. ``preamble`` goes above the first table."""
     suffix, (title, rows) = suffix_of(path, SUFFIXES[:3]), next(iter(sheets.items()))
     if suffix == ".xlsx":
+        pages = sheets | {title: [*([line] for line in preamble), *rows]}
         with atomic.replacing(path) as scratch:  # openpyxl writes temporary files of its own, which can fail too
-            scratch.write_bytes(
-                spreadsheet.xlsx_bytes(sheets | {title: [*([line] for line in preamble), *rows]}, len(preamble))
-            )
+            patience.retry(lambda: scratch.write_bytes(spreadsheet.xlsx_bytes(pages, len(preamble))))
     else:
         atomic.write_bytes(path, spreadsheet.csv_bytes(rows, preamble, "\t" if suffix == ".tsv" else ","))
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -9,20 +10,26 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from daq import patience
 from daq.errors import SdsError
 
 
+def _user() -> str:
+    if sys.platform == "win32":
+        return hashlib.sha256(os.fsencode(Path.home())).hexdigest()[:8]
+    return str(os.getuid())
+
+
 @contextmanager
-def claim(key: str, refusal: SdsError) -> Iterator[None]:
-    """Hold ``key``, or raise ``refusal`` if someone else does."""
-    user = hashlib.sha256(os.fsencode(Path.home())).hexdigest()[:8] if os.name == "nt" else os.getuid()
+def claim(key: str, refusal: SdsError, wait_s: float = 0.5) -> Iterator[None]:
+    """Hold ``key``, or raise ``refusal`` if someone else does for ``wait_s``, which outlasts a virus scanner's look."""
     name = hashlib.sha256(os.fsencode(key)).hexdigest()[:24]
     lock = None
     # A full disk may refuse the lock file. Acquiring unguarded is then better than not acquiring.
     with suppress(OSError):
-        candidate = FileLock(Path(tempfile.gettempdir(), f"sds-daq-{user}", f"{name}.lock"), thread_local=False)
+        candidate = FileLock(Path(tempfile.gettempdir(), f"sds-daq-{_user()}", f"{name}.lock"), thread_local=False)
         try:
-            candidate.acquire(timeout=0.1)
+            patience.retry(lambda: candidate.acquire(timeout=wait_s), wait_s)
         except Timeout:
             raise refusal from None
         lock = candidate
@@ -36,7 +43,7 @@ def claim(key: str, refusal: SdsError) -> Iterator[None]:
 def is_claimed(key: str) -> bool:
     """Whether someone holds ``key`` now."""
     try:
-        with claim(key, SdsError()):
+        with claim(key, SdsError(), 0.1):
             return False
     except SdsError:
         return True

@@ -1,8 +1,10 @@
 """Limits on what is read, and reading a file within them."""
 
+import os
 import stat
 from pathlib import Path
 
+from daq import patience
 from daq.errors import InputError, os_cause
 from daq.i18n import _
 
@@ -21,15 +23,32 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
             raise InputError(path, _("this is a folder; name a file"))
-        with path.open("rb") as file:
-            data = file.read(min(status.st_size or limit, limit) + 1)  # a pipe has no size
+
+        def read() -> bytes:
+            with path.open("rb") as file:
+                return file.read(min(status.st_size or limit, limit) + 1)  # a pipe has no size
+
+        data = patience.retry(read) if os.access(path, os.R_OK) else read()
     except (OSError, ValueError) as error:
-        raise InputError(path, _("it cannot be read: {cause}; check the name", cause=os_cause(error))) from None
+        raise unreadable(path, error) from None
     if len(data) > limit:
         raise InputError(
             path, _("it is larger than the limit of {mb} MB; split it into one file for each sounding", mb=limit >> 20)
         )
     return data
+
+
+def unreadable(path: Path, error: Exception) -> InputError:
+    """The error for a file that the system would not give us."""
+    if patience.is_held(error):
+        return InputError(
+            path,
+            _(
+                "it cannot be read: {cause}; close the program that has it open, or check its permissions",
+                cause=os_cause(error),
+            ),
+        )
+    return InputError(path, _("it cannot be read: {cause}; check the name", cause=os_cause(error)))
 
 
 def too_large(path: Path) -> InputError:
