@@ -13,7 +13,7 @@ from daq import atomic, exporting, patience
 from daq.errors import SdsError, os_cause
 from daq.formats.reader import read
 from daq.i18n import _
-from daq.store import Store
+from daq.store import Store, location
 
 
 class Copy(NamedTuple):
@@ -52,14 +52,15 @@ def free_path(folder: Path, label: str, suffix: str = "") -> Path:
     return next(path for path in paths if not os.path.lexists(path))
 
 
-def copy_to(database: Path, drive: Path) -> Copy:
+def copy_to(database: Path, drive: Path, *, read_only: bool = False) -> Copy:
     """Write a new folder on ``drive`` with the whole database, and a CSV log of each of today's soundings.
 
-    It is safe during acquisition, overwrites nothing, and reads everything back before it returns.
+    It is safe during acquisition, overwrites nothing, and reads everything back before it returns. ``read_only`` is
+    that of :class:`Store`.
     """
     if not drive.is_dir():
         raise SdsError(_("{folder} is not a folder; plug the stick in and choose it again.", folder=drive))
-    with Store(database, create=False) as store:
+    with Store(database, create=False, read_only=read_only) as store:
         if not store.headers():
             raise SdsError(_("There are no soundings in {file}.", file=database))
         folder = free_path(drive, f"sds-{datetime.now():%Y%m%d-%H%M%S}")
@@ -86,10 +87,11 @@ def copy_to(database: Path, drive: Path) -> Copy:
 
 def _copy_database(store: Store, target: Path) -> None:
     try:
-        with closing(sqlite3.connect(target)) as copy:
-            store.db.conn.backup(copy)
+        with closing(location.connect(target)) as copy:
+            copy.execute("PRAGMA locking_mode = EXCLUSIVE")  # needs no shared memory, which a share does not have
+            store.copy_into(copy)
             copy.execute("PRAGMA journal_mode = DELETE")  # one file, with nothing beside it
-        with closing(sqlite3.connect(target)) as copy:
+        with closing(location.connect(target, "mode=ro")) as copy:
             if (verdict := copy.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":
                 raise OSError(verdict)
     except sqlite3.Error as error:

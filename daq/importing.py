@@ -122,7 +122,7 @@ def _merge_database(store: Store, path: Path, lot: str) -> list[Outcome]:
     with suppress(OSError):
         if path.samefile(store.path):
             return []
-    with Store(path, read_only=True) as other, other.transaction(write=False), store.transaction():
+    with Store(path, read_only=True) as other, store.transaction(), other.transaction(write=False):
         for name in other.lots():
             store.add_lot(name)
         soundings = (sounding for batch in other.batches() for sounding in batch)

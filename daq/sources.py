@@ -30,7 +30,7 @@ def is_file(name: str) -> bool:
 
 def stored(name: str, database: Path, lot: str | None = None) -> Sounding:
     """The stored sounding ``NAME`` or ``LOT/NAME``."""
-    with Store(database, create=False) as store:
+    with Store(database, read_only=True) as store:
         found = store.find(name, lot)
     if found is None:
         raise SdsError(_("{name} is neither a file nor a stored sounding; check it against sds list.", name=name))
@@ -44,7 +44,7 @@ def one(name: str, database: Path, hints: Hints | None = None, lot: str | None =
 
 def all_lots(database: Path) -> Iterator[Lot]:
     """Every stored lot that has soundings. A sounding outside any lot stands alone."""
-    with Store(database, create=False) as store:
+    with Store(database, read_only=True) as store:
         for name, group in groupby(chain.from_iterable(store.batches()), lambda sounding: sounding.lot):
             soundings = list(group)
             yield from [Lot(name, soundings)] if name else (Lot(each.name, [each]) for each in soundings)
@@ -77,7 +77,7 @@ def lots(
             if os.path.exists(name):  # noqa: PTH110
                 files += discover([Path(name)], SUFFIXES)
                 continue
-            with Store(database, create=False) as store:
+            with Store(database, read_only=True) as store:
                 whole = store.soundings(lot=name) if name and lot is None else []
                 single = None if whole else store.find(name, lot)
             if not (whole or single):

@@ -9,6 +9,7 @@ from sqlite_utils import Database
 
 from daq.errors import StoreError
 from daq.i18n import _
+from daq.store import location
 
 APPLICATION_ID = 0x53445351  # "SDSQ"
 
@@ -102,9 +103,10 @@ def foreign(path: Path) -> StoreError:
 
 def inspect(path: Path) -> None:
     """Refuse a foreign or newer file before opening it in a way that could write to it, or beside it."""
-    for mode in ("immutable=1", "mode=ro"):  # the first makes no side files; the second sees the write-ahead log
+    # The first makes no side files; the second sees the write-ahead log.
+    for mode in ("immutable=1", "mode=ro") if location.beside(path, "-wal").exists() else ("immutable=1",):
         try:
-            with closing(sqlite3.connect(f"{path.resolve().as_uri()}?{mode}", uri=True, timeout=0.2)) as connection:
+            with closing(location.connect(path, mode, 0.2)) as connection:
                 version(connection, path)
         except sqlite3.DatabaseError as error:
             if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:

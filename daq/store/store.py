@@ -5,12 +5,12 @@ import json
 import os
 import sqlite3
 import uuid
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from sqlite_utils import Database
 
@@ -19,59 +19,81 @@ from daq.errors import SdsError, StoreError, os_cause
 from daq.i18n import _
 from daq.rig.status import Sample
 from daq.sounding import Entry, Sounding, now
-from daq.store import rows, schema
+from daq.store import location, rows, schema, viewing
+
+_T = TypeVar("_T")
+
+
+class _Changed(StoreError):
+    """A writer came during a read that held no lock."""
+
+
+def _code(error: BaseException) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 class Store:
     """A connection to one database, for use by one thread. Other connections can read while it writes.
 
-    With ``create=False`` a missing file reads as empty and is not made. With ``read_only`` the file is never
-    changed: one of an older version is upgraded in memory, as a write-protected one is. ``wait_s`` is how long to wait
-    for another writer.
+    With ``read_only`` neither the file nor its folder is ever changed: one of an older version is upgraded in a
+    private copy, as a write-protected one is. Close it before this process opens the same file to write.
+
+    With ``create=False`` a missing file reads as empty and is not made, and a file that nobody has open is left as it
+    is until the first :meth:`transaction`. ``wait_s`` is how long to wait for another writer.
     """
 
     def __init__(self, path: Path | str, *, create: bool = True, read_only: bool = False, wait_s: float = 5.0) -> None:
-        self.path = Path(path)
+        self.path, self._read_only, self._wait_s = Path(path), read_only, wait_s
+        self._view: viewing.View | None = None
         with self._errors():
-            self.db = Database(self._connect(create, read_only, wait_s), execute_plugins=False)
-            try:
-                self._upgrade()
-                self._read_records = rows.record_reader(self.db)
-                if not read_only:
-                    with suppress(sqlite3.OperationalError):  # busy or write-protected; the rollback journal is as safe
-                        self.db.conn.execute("PRAGMA journal_mode = WAL")
-                # With FULL a commit returns only when it is on the disk. fullfsync makes that true on macOS.
-                for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
-                    self.db.conn.execute(f"PRAGMA {pragma}")
-            except BaseException:
-                self.close()
-                raise
+            if create and not read_only:
+                self._open_to_write()
+            elif self.path.exists():
+                self._open_to_read()
+            else:
+                self._use(self._prepared(sqlite3.connect(":memory:", isolation_level=None)))
 
-    def _connect(self, create: bool, read_only: bool, wait_s: float) -> sqlite3.Connection:
+    def _use(self, connection: sqlite3.Connection, view: viewing.View | None = None) -> None:
+        if hasattr(self, "db"):
+            self.close()
+        self.db, self._view = Database(connection, execute_plugins=False), view
+        self._read_records = rows.record_reader(self.db)
+
+    def _open_to_read(self) -> None:
+        if not self._read_only and location.beside(self.path, "-shm").exists() and location.is_writable(self.path):
+            try:  # as a writer, since only a writer that closes last folds the log into the file
+                return self._open_to_write()
+            except sqlite3.OperationalError as error:
+                if _code(error) not in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN):
+                    raise
+        view = viewing.View(self.path, self._wait_s, share_index=not self._read_only)
+        self._use(view.connection, view)
+
+    def _open_to_write(self) -> None:
         if self.path.exists():
             schema.inspect(self.path)
-        elif create and not read_only:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
         else:
-            return sqlite3.connect(":memory:", isolation_level=None)
-        if not read_only:
-            return sqlite3.connect(self.path, timeout=wait_s, isolation_level=None)
-        return sqlite3.connect(
-            f"{self.path.resolve().as_uri()}?mode=ro", uri=True, timeout=wait_s, isolation_level=None
-        )
-
-    def _upgrade(self) -> None:
-        """An older file that cannot be written is read from a copy in memory, which takes no changes either."""
+            self.path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            schema.migrate(self.db, self.path)
+            self._use(self._prepared(location.connect(self.path, wait_s=self._wait_s)))
         except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_READONLY:
+            if error.sqlite_errorcode != sqlite3.SQLITE_READONLY:
                 raise
-            with closing(self.db.conn) as file:
-                self.db = Database(sqlite3.connect(":memory:", isolation_level=None), execute_plugins=False)
-                file.backup(self.db.conn)
-            schema.migrate(self.db, self.path)
-            self.db.conn.execute("PRAGMA query_only = ON")
+            self._read_only = True  # an older file that cannot be upgraded where it is
+            self._open_to_read()
+
+    def _prepared(self, connection: sqlite3.Connection) -> sqlite3.Connection:
+        try:
+            schema.migrate(Database(connection, execute_plugins=False), self.path)
+            with suppress(sqlite3.OperationalError):  # busy or write-protected; the rollback journal is as safe
+                connection.execute(f"PRAGMA journal_mode = {'DELETE' if location.is_on_share(self.path) else 'WAL'}")
+            # With FULL a commit returns only when it is on the disk. fullfsync makes that true on macOS.
+            for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
+                connection.execute(f"PRAGMA {pragma}")
+        except BaseException:
+            connection.close()
+            raise
+        return connection
 
     def close(self) -> None:
         self.db.close()
@@ -87,11 +109,21 @@ class Store:
         try:
             yield
         except (sqlite3.Error, OSError) as error:
-            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            code = _code(error)
             if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
                 text = _("{file} is locked by another program; close that program.", file=self.path)
             elif code == sqlite3.SQLITE_FULL:
                 text = _("The disk that holds {file} is full; free some space.", file=self.path)
+            elif code == sqlite3.SQLITE_READONLY or (
+                code == sqlite3.SQLITE_CANTOPEN
+                and os.access(self.path, os.R_OK)
+                and not location.is_writable(self.path)
+            ):
+                text = _(
+                    "{file} cannot be changed: {cause}. Copy it to a folder that you can write to.",
+                    file=self.path,
+                    cause=os_cause(error),
+                )
             else:
                 text = _(
                     "{file} cannot be used: {cause}. Check the disk and the path.",
@@ -107,10 +139,53 @@ class Store:
             if self.db.conn.in_transaction:
                 with self.db.atomic():
                     yield
-            else:
-                self.db.conn.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                with self.db.conn:
-                    yield
+                return
+            if self._view and not self._read_only:
+                self._open_to_write()
+            with self._begun(write):
+                yield
+
+    def _outdated(self) -> bool:
+        return self._view is not None and self._view.outdated
+
+    @contextmanager
+    def _begun(self, write: bool) -> Iterator[None]:
+        if self._outdated():
+            self._open_to_read()
+        self.db.conn.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+        try:
+            with self.db.conn:
+                yield
+        except Exception:
+            if not self._outdated():  # a file that changed underfoot can fail in any way
+                raise
+            raise _Changed(viewing.changing(self.path)) from None
+        if self._outdated():
+            raise _Changed(viewing.changing(self.path))
+
+    def _read(self, query: Callable[[], _T]) -> _T:
+        """What ``query`` gives on one consistent view. It is asked again if a writer came meanwhile."""
+        with self._errors():
+            if self.db.conn.in_transaction:
+                return query()
+            for _try in range(viewing.TRIES):
+                with suppress(_Changed), self._begun(write=False):
+                    return query()
+            raise viewing.changing(self.path)
+
+    def copy_into(self, target: sqlite3.Connection) -> None:
+        """Replace what ``target`` holds with the whole database. SQLite's errors in writing it are passed on."""
+
+        def copy() -> sqlite3.Error | None:
+            schema.version(self.db.conn, self.path)  # takes the lock, for which the copy would wait for ever
+            try:
+                self.db.conn.backup(target)
+            except sqlite3.Error as error:
+                return error
+            return None
+
+        if error := self._read(copy):
+            raise error
 
     def claim(self, sounding: Sounding) -> AbstractContextManager[None]:
         """Be the only one to acquire or change this sounding."""
@@ -125,8 +200,7 @@ class Store:
 
     def lots(self) -> list[str]:
         """The lots' names, oldest first."""
-        with self._errors():
-            return [row["name"] for row in self.db.query("SELECT name FROM lots ORDER BY id")]
+        return self._read(lambda: [name for (name,) in self.db.conn.execute("SELECT name FROM lots ORDER BY id")])
 
     def add_lot(self, name: str) -> int:
         """Make the lot if it is new, and return its row id."""
@@ -140,13 +214,12 @@ class Store:
         The header is rewritten. Rows are only ever appended: those already stored stay as they are.
         """
         sounding = sounding if sounding.uid else replace(sounding, uid=uuid.uuid4().hex)
-        connection = self.db.conn
         with self.transaction():
             row_id = self._row_id(sounding.uid)
             values = [self.add_lot(sounding.lot) if sounding.lot else None, *rows.header_values(sounding)]
             names, marks = ", ".join(["lot_id", *rows.COLUMNS]), ",".join("?" * len(values))
             try:
-                (saved_id,) = connection.execute(
+                (saved_id,) = self.db.conn.execute(
                     f"INSERT INTO soundings ({names}) VALUES ({marks}) RETURNING id"
                     if row_id is None
                     else f"UPDATE soundings SET ({names}) = ({marks}) WHERE id = {row_id} RETURNING id",
@@ -180,20 +253,18 @@ class Store:
 
     def headers(self, **match: Any) -> list[Sounding]:
         """Soundings whose header fields equal ``match``, without their rows."""
-        with self._errors():
-            return [Sounding(**fields) for fields in rows.headers(self.db, *self._where(match)).values()]
+        found = self._read(lambda: rows.headers(self.db, *self._where(match)))
+        return [Sounding(**fields) for fields in found.values()]
 
     def batches(self, size: int = 250, **match: Any) -> Iterator[list[Sounding]]:
         """Whole soundings whose header fields equal ``match``, lot by lot, ``size`` at a time."""
-        with self._errors():
-            ids = rows.matching(self.db, *self._where(match))
+        ids = self._read(lambda: rows.matching(self.db, *self._where(match)))
         for start in range(0, len(ids), size):
-            with self.transaction(write=False):
-                found = rows.headers(
-                    self.db, "s.id IN (SELECT value FROM json_each(?))", [json.dumps(ids[start : start + size])]
-                )
-                batch = rows.soundings(self.db, found, self._read_records)
-            yield batch
+            yield self._read(partial(self._whole, ids[start : start + size]))
+
+    def _whole(self, ids: list[int]) -> list[Sounding]:
+        found = rows.headers(self.db, "s.id IN (SELECT value FROM json_each(?))", [json.dumps(ids)])
+        return rows.soundings(self.db, found, self._read_records)
 
     def soundings(self, **match: Any) -> list[Sounding]:
         """Whole soundings whose header fields equal ``match``: ``store.soundings(lot="A")``."""
@@ -223,5 +294,4 @@ class Store:
     def samples(self, sounding: Sounding) -> list[Sample]:
         """The polled values from which a live-register sounding's records were integrated."""
         query = f"SELECT {', '.join(Sample._fields)} FROM samples WHERE sounding_id = ? ORDER BY k"
-        with self._errors():
-            return list(map(Sample._make, self.db.conn.execute(query, [self._row_id(sounding.uid)])))
+        return self._read(lambda: list(map(Sample._make, self.db.conn.execute(query, [self._row_id(sounding.uid)]))))

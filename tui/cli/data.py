@@ -83,7 +83,7 @@ def list_soundings(lot: str | None, db: Path, as_json: bool) -> None:
     from daq.store import Store
 
     rows = []
-    with Store(db, create=False) as store:
+    with Store(db, read_only=True) as store:
         for soundings in store.batches(lot=lot) if lot else store.batches():
             for result in evaluate_many(soundings, Options(water_table_m=0)):  # for the depth reached alone
                 sounding = result.sounding
@@ -152,7 +152,7 @@ def export(
     params.refuse_overwriting(output, [name])
     what = "results" if only_results else what or ("results" if output.suffix.lower() == ".json" else "raw")
     if what == "samples":
-        with Store(db, create=False) as store:
+        with Store(db, read_only=True) as store:
             exporting.write_samples(store.samples(sounding), output)
     elif what == "results":
         exporting.write_results(evaluate_many([sounding], options), output)
@@ -231,4 +231,4 @@ def edit(
 def backup(folder: Path, db: Path) -> None:
     from daq.backup import copy_to
 
-    printing.say(copy_to(db, folder).message)
+    printing.say(copy_to(db, folder, read_only=True).message)
