@@ -8,8 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from daq.errors import InputError, SdsError, StoreError, os_cause
-from daq.formats import reader
+from daq import wildcards
+from daq.errors import InputError, SdsError, StoreError
+from daq.formats import reader, source
 from daq.formats.reader import Hints
 from daq.i18n import _
 from daq.merging import merged, same_origin
@@ -33,14 +34,16 @@ class Outcome(NamedTuple):
 def discover(paths: Iterable[Path], suffixes: Sequence[str] = reader.SUFFIXES + reader.DATABASE_SUFFIXES) -> list[Path]:
     """The files named, and those of a known type under the folders named.
 
-    Hidden and Office lock files are passed over.
+    A name may have wildcards. Hidden and Office lock files are passed over.
     """
     found: list[Path] = []
 
     def unlisted(error: OSError) -> None:  # passed on, so that reading it fails in the open
         found.append(Path(error.filename))
 
-    for path in paths:
+    for path in (
+        each for given in paths for each in (wildcards.is_pattern(given) and wildcards.matches(given)) or [given]
+    ):
         if not os.path.isdir(path):  # noqa: PTH112 (pathlib raises for over-long names)
             found.append(path)
             continue
@@ -118,7 +121,7 @@ def _merge_database(store: Store, path: Path, lot: str) -> list[Outcome]:
     try:
         path.stat()
     except OSError as error:
-        raise InputError(path, _("it cannot be read: {cause}; check the name", cause=os_cause(error))) from None
+        raise source.unreadable(path, error) from None
     with suppress(OSError):
         if path.samefile(store.path):
             return []

@@ -6,6 +6,7 @@ from itertools import chain, groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from daq import wildcards
 from daq.errors import SdsError
 from daq.formats.reader import SUFFIXES, Hints, read
 from daq.i18n import _
@@ -28,11 +29,17 @@ def is_file(name: str) -> bool:
     return os.path.exists(name) and not os.path.isdir(name)  # noqa: PTH110, PTH112 (pathlib raises for such names)
 
 
+def _refuse_unmatched(name: str) -> None:
+    if wildcards.is_pattern(name) and not wildcards.matches(name):
+        raise SdsError(_("{name} matches no file, and is not a stored name; check the folder, or sds list.", name=name))
+
+
 def stored(name: str, database: Path, lot: str | None = None) -> Sounding:
     """The stored sounding ``NAME`` or ``LOT/NAME``."""
     with Store(database, read_only=True) as store:
         found = store.find(name, lot)
     if found is None:
+        _refuse_unmatched(name)
         raise SdsError(_("{name} is neither a file nor a stored sounding; check it against sds list.", name=name))
     return found
 
@@ -81,6 +88,7 @@ def lots(
                 whole = store.soundings(lot=name) if name and lot is None else []
                 single = None if whole else store.find(name, lot)
             if not (whole or single):
+                _refuse_unmatched(name)
                 raise SdsError(
                     _(
                         "{name} is not a file, a folder, or a stored lot or sounding; check it against sds list.",

@@ -4,7 +4,7 @@ import os
 import stat
 from pathlib import Path
 
-from daq import patience
+from daq import patience, wildcards
 from daq.errors import InputError, os_cause
 from daq.i18n import _
 
@@ -40,6 +40,8 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def unreadable(path: Path, error: Exception) -> InputError:
     """The error for a file that the system would not give us."""
+    if wildcards.is_pattern(path) and not wildcards.matches(path):
+        return wildcards.unmatched(path)
     if patience.is_held(error):
         return InputError(
             path,

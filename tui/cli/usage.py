@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from daq.i18n import N_, _
+from tui.cli import patterns
 
 _HEADINGS = {"Options": N_("Options"), "Commands": N_("Commands")}
 
@@ -34,6 +35,10 @@ class Command(click.Command):
     def __init__(self, *args: Any, **keywords: Any) -> None:
         super().__init__(*args, **keywords)
         self.context_settings = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
+
+    def invoke(self, ctx: click.Context) -> Any:
+        patterns.expand(ctx)
+        return super().invoke(ctx)
 
     def get_help_option(self, ctx: click.Context) -> click.Option | None:
         option = super().get_help_option(ctx)
