@@ -1,19 +1,28 @@
-"""Seeded fault schedules and kills on the reference map: are any records lost, doubled or changed?"""
+"""Seeded fault schedules and kills on the reference map: are any records lost, doubled or changed?
+
+And on live registers at 9600 baud: how long a hole does one lost reply leave in the samples?
+"""
 
 import argparse
 import random
 import subprocess
+import threading
 import time
 from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
+from statistics import median
 
 from benchmarks.common import SDS, scratch
 from daq.acquisition import Acquisition
-from daq.rig import profile
+from daq.rig import profile, transport
+from daq.rig.channels import Registers
+from daq.rig.modbus import ModbusLink
 from daq.sounding import Sounding
 from daq.store import Store
 from estimators.arrays import take
@@ -40,7 +49,9 @@ def _link(seed: int) -> str:
 
 
 def schedule(folder: Path, seed: int) -> Counter:
-    """One 3 m sounding under a random mix of line faults, unplugs, reboots and now and then a restart."""
+    """One 3 m sounding under a random mix of line faults, unplugs and reboots, and now and then a restart,
+    a port that goes quiet, or a strict slave.
+    """
     chance, log = random.Random(seed), sources.load("reclaimed-sand", seed)
     log = replace(log, records=take(log.records, log.records.segment <= 12))
     faults = [
@@ -48,7 +59,14 @@ def schedule(folder: Path, seed: int) -> Counter:
     ]
     faults += [
         Fault(name)
-        for name, odds in (("unplug", 0.6), ("unplug", 0.2), ("reboot", 0.4), ("restart", 0.15))
+        for name, odds in (
+            ("unplug", 0.6),
+            ("unplug", 0.2),
+            ("reboot", 0.4),
+            ("restart", 0.15),
+            ("quiet", 0.1),
+            ("strict", 0.5),
+        )
         if chance.random() < odds
     ]
     database, speed = folder / f"faults-{seed}.db", log.records.time_s[-1] / 0.8
@@ -99,11 +117,49 @@ def kills(folder: Path, seed: int, most: int, seconds: float = 12) -> Counter:
     return tally
 
 
+def plc_at_9600(apart: int) -> profile.Rig:
+    """Five float32 values, each ``apart`` registers after the last, with default settings but for the baud rate."""
+    units = {"torque": "Nm", "load": "N", "depth": "mm", "turns": "half_turns", "clock": "s"}
+    channels = [
+        f'{name} = {{ table = "holding", address = {100 + apart * i}, type = "f32", unit = "{unit}" }}'
+        for i, (name, unit) in enumerate(units.items())
+    ]
+    return profile.parse("\n".join(['kind = "live"', "[serial]", "baudrate = 9600", "[channels]", *channels, ""]))
+
+
+def holes(apart: int, losses: int) -> tuple[list[float], list[float]]:
+    """By the controller's clock: the usual times between samples, and the longest that follows each lost reply."""
+    rig, chance = plc_at_9600(apart).profile, random.Random(apart)
+    habits = [Fault("wire"), Fault("strict"), Fault("sparse")]
+    usual, longest = [], []
+    with (
+        Simulator(sources.load("reclaimed-sand"), "pty", profile=rig, faults=habits) as sim,
+        closing(transport.connect(sim.port, rig.serial)) as line,
+    ):
+        registers = Registers(ModbusLink(line, rig), rig)
+        for _loss in range(losses):
+            clocks = [registers.read()[0]["clock"] for _sample in range(4)]
+            usual.append(clocks[-1] - clocks[-2])
+            threading.Timer(chance.uniform(0, usual[-1]), sim.line.lose_next).start()
+            while clocks[-1] < clocks[3] + 1.2:
+                clocks.append(registers.read()[0]["clock"])
+            longest.append(max(after - before for before, after in pairwise(clocks[3:])))
+    return usual, longest
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--schedules", type=int, default=1000)
     parser.add_argument("--kills", type=int, default=100)
+    parser.add_argument("--losses", type=int, default=20)
     wanted = parser.parse_args()
+    for name, apart in (("one request", 2), ("five requests", 10)) if wanted.losses and endpoints.HAS_PTY else ():
+        usual, longest = holes(apart, wanted.losses)
+        print(
+            f"9600 baud, {name} a sample: {median(usual):.3f} s between samples; "
+            f"after a lost reply, median {median(longest):.3f} s, worst {max(longest):.3f} s",
+            flush=True,
+        )
     with scratch() as folder:
         total: Counter = Counter()
         with ProcessPoolExecutor(10) as pool:

@@ -39,6 +39,10 @@ class Endpoint(ABC):
     def unplug(self) -> None:
         """Vanish, as an adapter does that is pulled out."""
 
+    def abandon(self) -> None:
+        """Vanish, but leave whoever has the port open with no error and no data, for ever."""
+        self.unplug()
+
     def close(self) -> None:
         self.unplug()
 
@@ -49,6 +53,7 @@ class Pty(Endpoint):
     def __init__(self, replugs: bool) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="sds-sim-") if replugs else None
         self._master: int | None = None
+        self._abandoned: list[int] = []
         self.listened_to = False
         self.plug()
 
@@ -72,8 +77,15 @@ class Pty(Endpoint):
             os.close(self._master)
             self._master = None
 
+    def abandon(self) -> None:
+        if self._master is not None:
+            self._abandoned.append(os.dup(self._master))
+        self.unplug()
+
     def close(self) -> None:
         self.unplug()
+        while self._abandoned:
+            os.close(self._abandoned.pop())
         if self._folder:
             self._folder.cleanup()
 
@@ -122,6 +134,9 @@ class Device(Endpoint):
 class Tcp(Endpoint):
     def __init__(self, host: str, number: int) -> None:
         self._clients: list[socket.socket] = []
+        self._abandoned: list[socket.socket] = []
+        self.connections = 0
+        """How many it has accepted."""
         # The socket stays bound while unplugged, so that no other program can take the number.
         self._server = socket.create_server((host, number), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
         self._plugged, self.listened_to = True, False
@@ -135,7 +150,12 @@ class Tcp(Endpoint):
         while self._clients:
             self._clients.pop().close()
 
+    def abandon(self) -> None:
+        self._abandoned += self._clients
+        self._clients, self._plugged = [], False
+
     def close(self) -> None:
+        self._clients += self._abandoned
         self.unplug()
         self._server.close()
 
@@ -162,6 +182,7 @@ class Tcp(Endpoint):
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             client.setblocking(False)
             self._clients.append(client)
+            self.connections += 1
         else:
             client.close()
 

@@ -12,8 +12,11 @@ from firmware_sim.modbus_server import Exchange
 DEFAULT_RATE = 0.03
 ON_THE_LINE = ("lost", "corrupt", "cut", "late", "stale", "exception", "noise", "echo")
 """These strike each reply at a rate."""
-IN_TIME = ("unplug", "reboot", "restart", "overrun", "stuck", "alarm")
+IN_TIME = ("unplug", "reboot", "restart", "overrun", "stuck", "alarm", "quiet", "lost_once")
 """These strike once, at a share of the way through the sounding."""
+HABITS = ("sparse", "strict", "wire", "slow", "gateway", "no_path", "unit_255", "unit_0")
+"""These are how a Modbus controller behaves throughout."""
+_SLOWEST_S = 10.0
 _ALL = (*ON_THE_LINE, "unplug", "reboot")  # those that a sounding survives whole
 
 
@@ -31,7 +34,8 @@ def parse(specs: Iterable[str]) -> list[Fault]:
             amount = float(number) if colon else None
         except ValueError:
             amount = -1
-        known, most = (*ON_THE_LINE, *IN_TIME, *sensors.FAULTS, "all"), sensors.FAULTS.get(name, (0, 1))[1]
+        known = (*ON_THE_LINE, *IN_TIME, *HABITS, *sensors.FAULTS, "all")
+        most = _SLOWEST_S if name == "slow" else sensors.FAULTS.get(name, (0, 1))[1]
         if name not in known or not (amount is None or 0 <= amount <= most):
             choices = ", ".join(known)
             raise SdsError(
@@ -60,8 +64,13 @@ class Line:
         }
         self._random, self._late_s, self._tcp = random.Random(seed), late_s, tcp
         self._held: bytes | None = None
+        self._doomed = 0
         self.struck = dict.fromkeys(self._rates, 0)
         """How many times each fault has struck."""
+
+    def lose_next(self) -> None:
+        """Lose one reply."""
+        self._doomed += 1
 
     def _strikes(self, name: str) -> bool:
         if hit := name in self._rates and self._random.random() < self._rates[name]:
@@ -71,6 +80,10 @@ class Line:
     def carry(self, exchange: Exchange) -> list[tuple[float, bytes]]:
         """What reaches the laptop, as (delay in seconds, bytes)."""
         echo = [(0.0, exchange.request)] if exchange.request and self._strikes("echo") else []
+        if self._doomed:
+            self._doomed -= 1
+            self.struck["lost_once"] = self.struck.get("lost_once", 0) + 1
+            return echo
         reply = exchange.busy if exchange.busy and self._strikes("exception") else exchange.reply
         if (
             self._held is not None

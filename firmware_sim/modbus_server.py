@@ -2,7 +2,7 @@
 
 import logging
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from pymodbus.framer import FramerRTU, FramerSocket
@@ -13,6 +13,7 @@ from daq.rig.reference_map import to_bytes
 logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
 
 ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE, BUSY = 1, 2, 3, 6
+NO_PATH, NO_TARGET = 0x0A, 0x0B
 Registers = Callable[[str, int, int], list[int] | None]
 
 
@@ -24,10 +25,22 @@ class Exchange(NamedTuple):
 
 
 class ModbusServer:
-    """Serves reads from ``registers`` and refuses every other function."""
+    """Serves reads from ``registers`` and refuses every other function.
 
-    def __init__(self, registers: Registers, device_id: int, tcp: bool) -> None:
-        self._registers, self._device_id, self._tcp = registers, device_id, tcp
+    It answers to ``units``: by default its own id, and 255 on TCP. ``gateway`` gives the exception code, if any,
+    with which a gateway answers in place of a unit.
+    """
+
+    def __init__(
+        self,
+        registers: Registers,
+        device_id: int,
+        tcp: bool,
+        units: Collection[int] = (),
+        gateway: Callable[[int], int | None] = lambda _unit: None,
+    ) -> None:
+        self._registers, self._gateway = registers, gateway
+        self._units = units or {device_id, 255 if tcp else device_id}
         self._framer = (FramerSocket if tcp else FramerRTU)(DecodePDU(True))
         self._unfinished: dict[object, bytes] = {}
         self.functions_seen: set[int] = set()
@@ -45,9 +58,10 @@ class ModbusServer:
                 self._unfinished[peer] = data[-300:]
                 return
             request, data = data[:used], data[used:]
-            if pdu and (device == self._device_id or (self._tcp and device == 255)):
+            if pdu and ((code := self._gateway(device)) or device in self._units):
                 self.functions_seen.add(pdu[0])
-                answer, busy = self._answer(pdu), bytes([pdu[0] | 0x80, BUSY])
+                answer = bytes([pdu[0] | 0x80, code]) if code else self._answer(pdu)
+                busy = bytes([pdu[0] | 0x80, BUSY])
                 yield Exchange(request, *(self._framer.encode(body, device, transaction) for body in (answer, busy)))
 
     def _answer(self, pdu: bytes) -> bytes:

@@ -8,6 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import count
 from typing import Self
 
@@ -17,12 +18,13 @@ from daq.i18n import _
 from daq.rig import profile as profiles
 from daq.rig.profile import RigProfile
 from daq.rig.reference_map import RING_RECORDS
-from daq.rig.transport import port_key
+from daq.rig.transport import port_key, tcp_address
 from daq.sounding import Sounding
 from firmware_sim import endpoints
 from firmware_sim.controller import Controller
 from firmware_sim.faults import IN_TIME, Fault, Line
-from firmware_sim.modbus_server import Exchange, ModbusServer
+from firmware_sim.habits import Habits
+from firmware_sim.modbus_server import Exchange
 from firmware_sim.plc import Plc
 from firmware_sim.sensors import Sensors
 
@@ -62,8 +64,10 @@ class Simulator:
             speed = duration / _FASTEST_S if self.profile.kind == "reference" else 20.0
         self.speed, self._outage_s = speed, outage_s
 
-        self.endpoint = endpoints.listen(listen, self.profile.serial, any(name == "unplug" for _share, name in timed))
-        self.port, tcp = self.endpoint.port, isinstance(self.endpoint, endpoints.Tcp)
+        tcp, replugs = tcp_address(listen) is not None, any(name in ("unplug", "quiet") for _share, name in timed)
+        self.habits = Habits(faults, self.profile, tcp, seed)
+        self.endpoint = endpoints.listen(listen, self.profile.serial, replugs)
+        self.port = self.endpoint.port
         self._resources = ExitStack()
         self._resources.callback(self.endpoint.close)
         if sounding.synthetic:  # the map has no place for this label, so acquisition on this machine looks here
@@ -72,7 +76,7 @@ class Simulator:
         self._plc = (
             None if self.profile.kind == "reference" else Plc(self.controller, self.profile, Sensors(faults, seed))
         )
-        self.server = ModbusServer((self._plc or self.controller).read, self.profile.modbus.device_id, tcp)
+        self.server = self.habits.server((self._plc or self.controller).read)
         self.line = Line(faults, seed, 1.25 * self.profile.modbus.timeout_s, tcp)
         self.started_at: float | None = None
         """``time.monotonic()`` when the rig started."""
@@ -111,17 +115,26 @@ class Simulator:
                     continue
                 if not arrived and not self._later:
                     self.server.forget()
-                for peer, data in arrived if time.monotonic() >= self._silent_until else ():
+                for peer, data in (
+                    arrived if arrived and time.monotonic() >= self._silent_until and self.habits.hears() else ()
+                ):
                     for exchange in self.server.handle(peer, data):
                         self.started_at = self.started_at or self._moved_at
                         self._send(exchange, peer)
 
     def _send(self, exchange: Exchange, peer: object = None) -> None:
+        work_s = self.habits.delay_s(exchange)
         for delay, data in self.line.carry(exchange):
-            if delay:
-                self._after(delay, lambda data=data: self.endpoint.send(data, peer))  # type: ignore[misc]
-            else:
+            if data is exchange.request:  # an echo is the adapter's, and does not wait for the controller
                 self.endpoint.send(data, peer)
+            elif delay + work_s:
+                self._after(delay + work_s, partial(self._reply, data, peer))
+            else:
+                self._reply(data, peer)
+
+    def _reply(self, data: bytes, peer: object) -> None:
+        self.habits.note_reply()
+        self.endpoint.send(data, peer)
 
     def _after(self, delay_s: float, action: Callable[[], None]) -> None:
         heapq.heappush(self._later, (time.monotonic() + delay_s, next(self._order), action))
@@ -157,9 +170,11 @@ class Simulator:
 
     def _strike(self, name: str) -> None:
         controller = self.controller
-        if name == "unplug":
-            self.endpoint.unplug()
+        if name in ("unplug", "quiet"):
+            (self.endpoint.unplug if name == "unplug" else self.endpoint.abandon)()
             self._after(self._outage_s, self._replug)
+        elif name == "lost_once":
+            self.line.lose_next()
         elif name == "stuck":
             controller.stick()
         elif name == "alarm":

@@ -35,9 +35,20 @@ class Serial(config.Model):
     echo: bool | None = None
     """Whether the adapter repeats what is sent. Left out, an echo is recognised and dropped."""
 
+    @property
+    def character_s(self) -> float:
+        """One character's time on the line. Modbus counts 11 bits, even where fewer are sent."""
+        return max(1 + self.bytesize + (self.parity != "N") + self.stopbits, 11) / self.baudrate
+
+    @property
+    def frame_gap_s(self) -> float:
+        """The silence that must come before an RTU frame."""
+        return 3.5 * self.character_s if self.baudrate <= 19200 else 0.00175
+
 
 class Modbus(config.Model):
-    device_id: int = Field(1, ge=1, le=255)
+    device_id: int = Field(1, ge=0, le=255)
+    """0 is for TCP only: on a serial line it is the broadcast address."""
     timeout_s: float = Field(0.3, ge=0.005, le=10)
     poll_hz: float = Field(50, ge=1, le=1000)
 
