@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ from daq.options import Options
 from daq.rig import drivers, profile, transport
 from daq.rig.driver import Driver, Progress, Reading
 from daq.rig.profile import Rig
-from daq.rig.transport import LinkError, PortError
+from daq.rig.transport import LinkError
 from daq.sounding import ASSUMED_WATER_TABLE_M, Entry, Sounding
 from daq.store import Store
 
@@ -84,7 +84,7 @@ class Acquisition(Feed):
                 self._journal.sounding = replace(self._journal.sounding, synthetic=True)
             self._transport = transport.connect(self.port, self._profile.serial)
             claims.callback(self._transport.close)
-            self._open_port()
+            self._transport.open_patiently()
             Store(self.database).close()
             self._watch = Watch(self.limits, self._journal.sounding.start_depth_m)
             self._compute()
@@ -169,13 +169,6 @@ class Acquisition(Feed):
             _("There is already a sounding named {name}; choose another name.", name=self._journal.sounding.label)
         )
 
-    def _open_port(self) -> None:
-        for _attempt in range(4):  # Windows refuses a port for a moment after it was closed
-            with suppress(PortError):
-                return self._transport.open()
-            time.sleep(0.15)
-        self._transport.open()
-
     def _run(self) -> None:
         try:
             with self._claims, Store(self.database, wait_s=0.1) as store:
@@ -208,6 +201,7 @@ class Acquisition(Feed):
                 self._link_failed(error, time.monotonic() - quiet_since)
             else:
                 quiet_since = time.monotonic()
+                self._note_new_port()
                 self._take(reading)
             self._settle(store)
             if reading and reading.progress in (Progress.FINISHED, Progress.REPLACED):
@@ -228,6 +222,18 @@ class Acquisition(Feed):
         if silent_s > alerts.LINK_LOST_S and heard:
             self._raise(self._watch.condition("link_lost", True))
         self._publish(detail=str(error))
+
+    def _note_new_port(self) -> None:
+        if self._transport.port == self.port:
+            return
+        self.port, journal = self._transport.port, self._journal
+        if self._attached:
+            journal.sounding = journal.sounding.amended(port=self.port)
+        elif journal.begun:
+            self._resume_with["port"] = self.port
+        else:
+            journal.sounding = replace(journal.sounding, port=self.port)
+        self._raise([Alert("port_moved", round(self._watch.depth_m, 3), self.port)])
 
     def _take(self, reading: Reading) -> None:
         journal = self._journal

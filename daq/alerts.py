@@ -23,6 +23,7 @@ TEXTS = {
     "free_fall": N_("Sudden free fall: a cavity or very soft ground."),
     "controller_fault": N_("Controller fault, code {text}."),
     "link_lost": N_("Link lost. Check the cable; reconnecting by itself."),
+    "port_moved": N_("The adapter came back as {text}, and is read there."),
     "sensor_stuck": N_("Torque or load is not changing. Check the sensor."),
     "gap": N_("Data was missed; that stretch counts as not measured."),
     "storage": N_("Records cannot be saved. Do not close the app."),

@@ -221,9 +221,13 @@ class HomeScreen(KeyedScreen):
     def _watch(self) -> None:
         forget_closed_screens()
         if acquisition := self.acquisition:
-            self.app.push_screen(
-                AcquireScreen(acquisition), lambda _none: self.reload(acquisition.snapshot.result.sounding.uid)
-            )
+            self.app.push_screen(AcquireScreen(acquisition), lambda _none: self._watched(acquisition))
+
+    def _watched(self, acquisition: Acquisition) -> None:
+        if any(alert.code == "port_moved" for alert in acquisition.snapshot.alerts):
+            self.port = acquisition.port
+            memory.remember(port=self.port)
+        self.reload(acquisition.snapshot.result.sounding.uid)
 
     def _unfinished(self) -> list[Sounding]:
         with self._reporting(), self._store() as store:
