@@ -17,7 +17,7 @@ from daq.feed import Feed, Link, Snapshot
 from daq.i18n import _
 from daq.journal import Journal
 from daq.options import Options
-from daq.rig import drivers, profile, transport
+from daq.rig import drivers, modbus, profile, transport
 from daq.rig.driver import Driver, Progress, Reading
 from daq.rig.profile import Rig
 from daq.rig.transport import LinkError
@@ -82,6 +82,7 @@ class Acquisition(Feed):
                 )
             if locks.is_claimed(f"synthetic {transport.port_key(self.port)}") and not self._journal.begun:
                 self._journal.sounding = replace(self._journal.sounding, synthetic=True)
+            modbus.check_device_id(self.port, self._profile)
             self._transport = transport.connect(self.port, self._profile.serial)
             claims.callback(self._transport.close)
             self._transport.open_patiently()
