@@ -87,7 +87,7 @@ def spinner() -> Iterator[Callable[[str], None]]:
 
 
 def probe_lines(port: str, report: "Report") -> list[str]:
-    """The channels, raw and scaled, and the findings."""
+    """The verdict and the findings come first, to be seen on a small screen; then the figures and the channels."""
     from daq.rig.probe import settings_text
 
     rows = [
@@ -97,22 +97,27 @@ def probe_lines(port: str, report: "Report") -> list[str]:
             f"{v.raw:.8g}",
             f"{v.scaled:.6g}",
             v.unit,
+            "" if v.noise is None else f"{v.noise:.3g}",
             _("changing") * v.changing,
         )
         for v in report.values
     ]
-    table = (
-        align.table([(_("Channel"), _("Registers"), _("Raw"), _("Scaled"), "", ""), *rows], (0, 1, 4, 5))
-        if rows
-        else []
-    )
+    titles = (_("Channel"), _("Registers"), _("Raw"), _("Scaled"), "", _("Noise"), "")
     return [
         f"{port}: {settings_text(port, report.profile)}",
         "",
-        *table,
-        "",
+        _("The rig is fit to sound with.") if report.fit else _("The rig is NOT fit to sound with."),
         *([f"! {text}" for text in report.findings] or [_("Nothing looks wrong.")]),
+        *(["", *_probe_figures(report), "", *align.table([titles, *rows], (0, 1, 4, 6))] if rows else []),
     ]
+
+
+def _probe_figures(report: "Report") -> Iterator[str]:
+    yield _("Sample rate: {rate:.1f} a second.", rate=report.sample_rate_hz)
+    if report.depth_at_rest_m is None:
+        yield _("Depth at rest: not measured, since the rod is moving.")
+    else:
+        yield _("Depth at rest: {depth:.3f} m.", depth=round(report.depth_at_rest_m, 3) + 0.0)
 
 
 def progress(items: Iterable[T], total: int) -> Iterable[T]:

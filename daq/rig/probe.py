@@ -1,20 +1,24 @@
 """Commissioning: what is on a port, and what looks wrong with it. Only the port named is touched, and only read."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from statistics import median
 from typing import Any, NamedTuple
 
 from daq.i18n import _
-from daq.rig import channels, profile, reference_map, transport
-from daq.rig.modbus import ModbusLink, NoReply, Refused
+from daq.rig import channels, fitness, modbus, profile, reference_map, search, transport
+from daq.rig.modbus import ModbusLink, Refused
 from daq.rig.profile import CHANNEL_UNITS, ChannelName, RigProfile
+from daq.rig.search import BAUD_RATES as BAUD_RATES
+from daq.rig.search import DEVICE_IDS as DEVICE_IDS
+from daq.rig.search import settings_text as settings_text
+from daq.rig.trace import Trace, watch
 from daq.rig.transport import LinkError, PortError
 
-BAUD_RATES = (115200, 9600, 19200, 38400, 57600)
-DEVICE_IDS = (1, 2, 3, 4, 5, 10, 247)
+WATCH_S = 3.0
+_MOST_LOST = 0.2
 _PLAUSIBLE = {"torque": (-300, 300), "load": (-200, 3000), "depth": (-3, 60), "turns": (-100, 1e7)}
 _UNIT_NAMES = {"nm": "Nm", "n": "N", "halfturns": "half-turns"}
 
@@ -26,6 +30,8 @@ class Value(NamedTuple):
     scaled: float
     unit: str
     changing: bool
+    noise: float | None = None
+    """Its standard deviation in ``unit``, for a measured quantity."""
 
 
 @dataclass
@@ -35,131 +41,168 @@ class Report:
     profile: RigProfile
     values: list[Value] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)
+    fit: bool = False
+    """Whether the rig is fit to sound with, by ``profile``."""
+    sample_rate_hz: float | None = None
+    depth_at_rest_m: float | None = None
+    """None if the rod was moving."""
+    echo: bool = False
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields of ``sds probe --json``, other than the port."""
+        return {
+            "baudrate": self.profile.serial.baudrate,
+            "parity": self.profile.serial.parity,
+            "device_id": self.profile.modbus.device_id,
+            "channels": [value._asdict() for value in self.values],
+            "findings": self.findings,
+            "fit": self.fit,
+            "sample_rate_hz": self.sample_rate_hz,
+            "depth_at_rest_m": self.depth_at_rest_m,
+            "echo": self.echo,
+        }
 
 
-def probe(port: str, wanted: RigProfile, seconds: float = 1.0, trying: Callable[[str], object] = str) -> Report:
+def probe(port: str, wanted: RigProfile, seconds: float = WATCH_S, trying: Callable[[str], object] = str) -> Report:
     """Read ``port`` by the profile, or else by the usual other settings. ``trying`` hears of each new attempt."""
-    with transport.claim(port):
-        garbled = None
-        for attempt, candidate in enumerate(_candidates(port, wanted)):
-            trying(settings_text(port, candidate))
-            try:
-                report = _read(port, candidate, seconds, 1 if attempt else 3)
-            except PortError:
-                if not attempt:
-                    raise
-            except LinkError as error:
-                garbled = garbled or (None if isinstance(error, NoReply) else error)
-            else:
-                if attempt:
-                    report.findings.insert(
-                        0,
-                        _(
-                            "The controller answers at {settings}, not as the profile says. Change the profile.",
-                            settings=settings_text(port, candidate),
-                        ),
-                    )
-                return report
-    silent = _(
-        "No reply at any usual setting. Check the power, the cable (swap A "
-        "and B on RS-485) and that this is the right port."
-    )
-    return Report(wanted, findings=[str(garbled) if garbled else silent])
-
-
-def settings_text(port: str, candidate: RigProfile) -> str:
-    """The keys that a search can change, as they would be written in the profile."""
-    serial = (
-        []
-        if transport.tcp_address(port)
-        else [f"baudrate = {candidate.serial.baudrate}", f'parity = "{candidate.serial.parity}"']
-    )
-    return ", ".join(serial + [f"device_id = {candidate.modbus.device_id}"] * (candidate.kind != "text")) or port
-
-
-def _candidates(port: str, wanted: RigProfile) -> Iterator[RigProfile]:
-    yield wanted
-    lines: list[tuple[Any, int]] = [(wanted.serial.parity, wanted.serial.baudrate)]
-    if not transport.tcp_address(port):
-        lines += [(parity, baud) for parity in (wanted.serial.parity, "N", "E") for baud in BAUD_RATES]
-    ids = [wanted.modbus.device_id, *(() if wanted.kind == "text" else DEVICE_IDS)]
-    for (parity, baud), device in list(dict.fromkeys((line, device) for line in lines for device in ids))[1:]:
-        serial = wanted.serial.model_copy(update={"parity": parity, "baudrate": baud})
-        yield wanted.model_copy(
-            update={
-                "serial": serial,
-                "modbus": wanted.modbus.model_copy(update={"device_id": device, "timeout_s": 0.08}),
-            }
-        )
-
-
-def _read(port: str, candidate: RigProfile, seconds: float, tries: int) -> Report:
-    report = Report(candidate)
-    layout = (
-        candidate.model_copy(update={"channels": profile.load("live").profile.channels})
-        if candidate.kind == "reference"
-        else candidate
-    )
-    history: list[channels.Raw] = []
-    words: dict[ChannelName, list[int]] = {}
-    with closing(transport.connect(port, candidate.serial)) as line:
-        link, failures, deadline = ModbusLink(line, candidate), 0, math.inf
-        registers, lines = channels.Registers(link, layout), channels.Lines(line, layout)
-        while time.monotonic() < deadline:
-            try:
-                if candidate.kind == "text":
-                    history += lines.read()
-                else:
-                    words = registers.words()
-                    history.append(
-                        {name: channels.decode(layout.channels[name], found) for name, found in words.items()}
-                    )
-                    time.sleep(0.05)
-                deadline = min(deadline, time.monotonic() + seconds)
-            except LinkError as error:
-                if (failures := failures + 1) < tries or history:
-                    continue
-                if isinstance(error, Refused):
-                    report.findings += [
-                        str(error),
-                        _(
-                            "Addresses count from 0 as on the wire: 40101 in a manual is holding "
-                            "register 100, and 30001 is input register 0."
-                        ),
-                    ]
-                    return report
-                if lines.last_line.isascii() and lines.last_line:
-                    report.findings.append(
-                        _(
-                            "This line does not match the profile's prefix, delimiter, columns or checksum: {line!r}",
-                            line=lines.last_line[:100].decode(),
-                        )
-                    )
-                    return report
-                raise
-        with suppress(LinkError):
-            if candidate.kind == "reference" and (version := link.read(0, 1)[0]) != reference_map.VERSION:
+    modbus.check_device_id(port, wanted)
+    report = Report(wanted)
+    with transport.claim(port), ExitStack() as resources:
+        try:
+            found = search.Search(port, wanted, trying).run(resources)
+            report.profile = found.profile
+            if (settings := settings_text(port, found.profile)) != settings_text(port, wanted):
                 report.findings.append(
                     _(
-                        "The controller does not hold the reference map ({cause}). Choose its rig profile.",
-                        cause=f"map version {version}",
+                        "The controller answers at {settings}, not as the profile says. Change the profile.",
+                        settings=settings,
                     )
                 )
-    if bad := failures + lines.dropped:
+            _examine(report, found, seconds)
+        except PortError:
+            raise
+        except LinkError as error:
+            report.findings.append(str(error))
+    return report
+
+
+def _examine(report: Report, found: search.Found, seconds: float) -> None:
+    rig = found.profile
+    layout = search.varied(
+        rig, modbus={"timeout_s": max(rig.modbus.timeout_s, 3 * found.took_s)}, serial={"echo": None}
+    )
+    if rig.kind == "reference":
+        layout = layout.model_copy(update={"channels": profile.load("live").profile.channels})
+    link = ModbusLink(found.line, layout, hasty=False)
+    try:
+        trace = watch(found.line, link, layout, seconds)
+    except Refused as error:
+        report.findings += (error.lasting and list(_refused_channels(link, layout))) or [str(error)]
+        return
+    report.echo = link.echoed
+    report.findings += _slowness(rig, link)
+    faults = [*_link_faults(rig, link), *_measure(report, layout, trace)]
+    report.findings += faults
+    report.fit = not faults and (trace.bad < 3 or trace.bad <= _MOST_LOST * trace.total)
+    if trace.bad:
         report.findings.append(
             _(
                 "{bad} of {all} replies were lost or damaged. Check the cable, its shield and the termination.",
-                bad=bad,
-                all=bad + len(history),
+                bad=trace.bad,
+                all=trace.total,
             )
         )
-    for name, raw in history[-1].items():
+    if link.echoed:
+        report.findings.append(
+            _("The adapter gives an echo of each request. It is recognised and dropped, so nothing need be changed.")
+        )
+
+
+def _refused_channels(link: ModbusLink, layout: RigProfile) -> Iterator[str]:
+    """Ask for each channel by itself, to name all that are refused."""
+    codes = set()
+    for name, channel in layout.channels.items():
+        try:
+            link.read(channel.address or 0, channel.words, channel.table)
+        except LinkError as error:
+            if isinstance(error, Refused) and error.lasting:
+                codes.add(error.code)
+                yield _(
+                    "{name}: {table} register {address} is refused (exception {code}).",
+                    name=name,
+                    table=channel.table,
+                    address="-".join(str((channel.address or 0) + i) for i in range(channel.words)),
+                    code=error.code,
+                )
+    if modbus.ILLEGAL_FUNCTION in codes:
+        yield _('The controller has no such table; try the other of "input" and "holding".')
+    elif codes:
+        yield _(
+            "Addresses count from 0 as on the wire: 40101 in a manual is holding "
+            "register 100, and 30001 is input register 0."
+        )
+
+
+def _slowness(rig: RigProfile, link: ModbusLink) -> Iterator[str]:
+    if link.delays_s and (delay_s := median(link.delays_s)) > 0.8 * rig.modbus.timeout_s:
+        yield _(
+            "The controller takes {delay:.2f} s to reply. Set timeout_s = {timeout:g} under [modbus].",
+            delay=delay_s,
+            timeout=min(math.ceil(20 * delay_s) / 10, 10),
+        )
+
+
+def _link_faults(rig: RigProfile, link: ModbusLink) -> Iterator[str]:
+    if rig.serial.echo and link.asked and not link.echoed and not link.tcp:
+        yield _("The adapter gives no echo. Remove echo = true from the profile.")
+    if rig.kind == "reference" and (cause := _not_the_reference_map(link)):
+        yield _("The controller does not hold the reference map ({cause}). Choose its rig profile.", cause=cause)
+
+
+def _not_the_reference_map(link: ModbusLink) -> str:
+    try:
+        reference_map.decode_status(link.read(0, reference_map.STATUS_REGISTERS))
+        link.read(reference_map.RING_ADDRESS, reference_map.RECORDS_PER_READ * reference_map.RECORD_REGISTERS)
+    except ValueError as error:
+        return str(error)
+    except LinkError as error:
+        if isinstance(error, Refused) and error.lasting:
+            return f"exception {error.code}"
+    return ""
+
+
+def _measure(report: Report, layout: RigProfile, trace: Trace) -> list[str]:
+    """Fill in the report's values and figures, and return what makes the rig unfit."""
+    raws = {name: [sample[name] for sample in trace.samples] for name in trace.samples[-1]}
+    scaled = {name: [_scaled(layout, name, raw) for raw in seen] for name, seen in raws.items()}
+    fresh, everything = trace.fresh(), range(len(trace.samples))
+    # Only a clock tells a repeated sample from a rig that is standing still.
+    new_share = len(fresh) / len(everything) if len(set(raws.get("clock", ()))) > 1 else 1.0
+    used = fresh if len(fresh) >= 8 else everything
+    times_s = [scaled.get("clock", everything if layout.kind == "text" else trace.times_s)[i] for i in used]
+    report.sample_rate_hz = round(trace.rate_hz * new_share, 1)
+    report.depth_at_rest_m = fitness.depth_at_rest(scaled["depth"], scaled["turns"])
+    faults: list[str] = []
+    integrated = layout.kind != "reference"  # else the controller makes the records, and our samples are only shown
+    for name, seen in raws.items():
         unit = CHANNEL_UNITS.get(name, ("", ""))[1]
-        changing = len({each[name] for each in history}) > 1
-        value = Value(name, words.get(name, []), raw, _scaled(layout, name, raw), _UNIT_NAMES.get(unit, unit), changing)
+        sigma = fitness.noise(times_s, [scaled[name][i] for i in used]) if name in _PLAUSIBLE else None
+        value = Value(
+            name,
+            trace.words.get(name, []),
+            seen[-1],
+            scaled[name][-1],
+            _UNIT_NAMES.get(unit, unit),
+            len(set(seen)) > 1,
+            None if sigma is None else float(f"{round(sigma, 6):.3g}"),
+        )
         report.values.append(value)
-        report.findings += _doubts(layout, name, value, [each[name] for each in history])
-    return report
+        faults += list(_doubts(layout, name, value, seen)) or fitness.too_noisy(
+            name, sigma if integrated else None, len(used)
+        )
+    if integrated:
+        faults += fitness.too_slow(report.sample_rate_hz, layout, trace.requests, new_share < 0.8)
+    return faults
 
 
 def _scaled(layout: RigProfile, name: ChannelName, raw: float) -> float:
@@ -171,7 +214,7 @@ def _doubts(layout: RigProfile, name: ChannelName, value: Value, seen: list[floa
         low, high = _PLAUSIBLE[name]
         return low <= _scaled(layout, name, raw) <= high and (raw == 0 or abs(raw) > 1e-6)
 
-    channel = layout.channels[name]
+    channel, usual = layout.channels[name], _scaled(layout, name, median(seen))
     if name == "state" and value.raw not in layout.state_codes():
         yield _("state: the code {code:g} is not in the profile's [states].", code=value.raw)
     if name not in _PLAUSIBLE:
@@ -187,7 +230,7 @@ def _doubts(layout: RigProfile, name: ChannelName, value: Value, seen: list[floa
                 value=value.scaled,
                 unit=value.unit,
             )
-    elif name == "load" and 0.2 <= value.scaled <= 1.1:
+    elif name == "load" and 0.2 <= usual <= 1.1 and (value.noise or 0) < 0.1:
         yield _('load: {value:g} N looks like kN; try unit = "kN".', value=value.scaled)
-    elif name == "torque" and value.scaled < -1:
+    elif name == "torque" and usual < -1 - (value.noise or 0):
         yield _("torque: it is negative; if the rod is screwing in, set gain = -1 under [sensors.torque].")

@@ -262,7 +262,7 @@ def ports(as_json: bool) -> None:
 @params.command("probe", N_("Show a controller's channels, and say what looks wrong."))
 @click.argument("named_port", required=False, metavar="[PORT]")
 @params.option("--port", metavar="PORT", help=N_("COM3, a device path or tcp://HOST:PORT."))
-@params.option("--seconds", type=params.number("S", 0.01, 600), default=1.0, help=N_("How long to watch (default: 1)."))
+@params.option("--seconds", type=params.number("S", 0.01, 600), default=3.0, help=N_("How long to watch (default: 3)."))
 @params.together(params.rig_profile, params.as_json)
 def probe(named_port: str | None, port: str | None, seconds: float, profile: str | None, as_json: bool) -> int:
     from daq.rig import probe as probing
@@ -273,13 +273,7 @@ def probe(named_port: str | None, port: str | None, seconds: float, profile: str
     with printing.spinner() as show:
         report = probing.probe(port, profiles.load(profile or "reference").profile, seconds, show)
     if as_json:
-        found = {
-            "baudrate": report.profile.serial.baudrate,
-            "parity": report.profile.serial.parity,
-            "device_id": report.profile.modbus.device_id,
-        }
-        channels = [value._asdict() for value in report.values]
-        printing.say_json(result_json.tidy({"port": port, **found, "channels": channels, "findings": report.findings}))
+        printing.say_json(result_json.tidy({"port": port, **report.as_dict()}))
     elif report.values:
         printing.say(*printing.probe_lines(port, report))
     if not report.values:
