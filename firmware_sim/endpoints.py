@@ -3,6 +3,7 @@
 import os
 import select
 import socket
+import sys
 import tempfile
 import time
 from abc import ABC, abstractmethod
@@ -58,13 +59,14 @@ class Pty(Endpoint):
         self.plug()
 
     def plug(self) -> None:
-        import tty
+        if sys.platform != "win32":  # listen() refuses a pty there
+            import tty
 
-        self._master, slave = os.openpty()
-        tty.setraw(slave)
-        os.set_blocking(self._master, False)
-        self.port = os.ttyname(slave)
-        os.close(slave)
+            self._master, slave = os.openpty()
+            tty.setraw(slave)
+            os.set_blocking(self._master, False)
+            self.port = os.ttyname(slave)
+            os.close(slave)
         if self._folder:
             link = Path(self._folder.name, "rig")
             link.symlink_to(self.port)
