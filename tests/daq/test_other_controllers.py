@@ -101,7 +101,7 @@ def test_checksums():
     [
         ("baudrate", "baud", "serial.baud"),
         ('parity = "N"', 'parity = "none"', "serial.parity"),
-        ("device_id = 2", "device_id = 0", "modbus.device_id"),
+        ("device_id = 2", "device_id = 256", "modbus.device_id"),
         ('"f32"', '"float"', "channels.torque.type"),
         ('"kN"', '"mm"', "channels.load.unit"),
         ("address = 102", "address = 101", "channels.load.address"),
