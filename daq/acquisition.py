@@ -147,7 +147,7 @@ class Acquisition(Feed):
 
     def _take_up(self, stored: Sounding | None) -> None:
         plan = self._journal.sounding
-        if stored and stored.controller_id is None:
+        if stored and (stored.controller_id is None or stored.superseded):
             raise self._name_taken()
         rig = self._rig or (profile.parse(stored.rig_profile) if stored and stored.rig_profile else profile.load())
         self._profile = rig.profile

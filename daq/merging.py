@@ -7,13 +7,19 @@ from typing import Any
 
 from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Sounding
 from estimators.arrays import take
+from estimators.records import Records
 
 
 def same_origin(a: Sounding, b: Sounding) -> bool:
-    """Whether the raw rows of one are the beginning of the other's."""
-    shared = slice(min(len(a.records), len(b.records)))
-    return (a.kind, a.layers, a.increments) == (b.kind, b.layers, b.increments) and take(a.records, shared) == take(
-        b.records, shared
+    """Whether the raw rows of one are the beginning of the other's, in any of their integrations."""
+
+    def begins(one: Records, other: Records) -> bool:
+        shared = slice(min(len(one), len(other)))
+        return take(one, shared) == take(other, shared)
+
+    rows = min(len(a.increments), len(b.increments)) if a.controller_id is not None else None
+    return (a.kind, a.layers, a.increments[:rows]) == (b.kind, b.layers, b.increments[:rows]) and any(
+        begins(ours.records, theirs.records) for ours in a.integrations for theirs in b.integrations
     )
 
 
@@ -33,15 +39,25 @@ def merged(stored: Sounding, other: Sounding) -> Sounding:
     unmeasured = stored.water_table_m is None or (stored.water_table_assumed and not other.water_table_assumed)
     if other.water_table_m is not None and (unmeasured or "water_table_m" in changes):
         changes |= {"water_table_m": other.water_table_m, "water_table_assumed": other.water_table_assumed}
-    if (len(other.records), other.status != "open") > (len(stored.records), stored.status != "open"):
-        changes |= {"records": other.records, "status": other.status, "end_reason": other.end_reason}
     changes |= {name: _joined(getattr(stored, name), getattr(other, name)) for name in ENTRY_FIELDS}
-    return replace(
-        stored,
-        **changes,
-        events=(*stored.events, *news),
-        gaps=(*stored.gaps, *(gap for gap in other.gaps if gap not in stored.gaps)),
-    )
+    return replace(stored, **changes | _raw_rows(stored, other), events=(*stored.events, *news))
+
+
+def _raw_rows(stored: Sounding, other: Sounding) -> dict[str, Any]:
+    """The longer of the two originals, and then every later integration that either has."""
+    ours, theirs = stored.as_integrated(0), other.as_integrated(0)
+    changes: dict[str, Any] = {}
+    if same_origin(ours, theirs):  # a file holds only the integration in use, which need not be the original
+        if _progress(theirs) > _progress(ours):
+            changes = {name: getattr(theirs, name) for name in ("records", "increments", "status", "end_reason")}
+        ours = replace(ours, **changes, gaps=(*ours.gaps, *(gap for gap in theirs.gaps if gap not in ours.gaps)))
+    known = [*ours.integrations, *stored.integrations[1:]]
+    *superseded, current = known + [each for each in other.integrations[1:] if each not in known[1:]]
+    return changes | current._asdict() | {"superseded": tuple(superseded)}
+
+
+def _progress(sounding: Sounding) -> tuple[int, bool]:
+    return len(sounding.records) + len(sounding.increments), sounding.status != "open"
 
 
 def _joined(ours: tuple[Any, ...], theirs: tuple[Any, ...]) -> tuple[Any, ...]:

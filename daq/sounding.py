@@ -137,6 +137,13 @@ def _depths(top: str, bottom: str) -> tuple[float, float]:
     return top_m, bottom_m
 
 
+class Integration(NamedTuple):
+    """The records and gaps that one integration of a sounding's samples gave."""
+
+    records: Records
+    gaps: tuple[Gap, ...]
+
+
 @dataclass(frozen=True)
 class Sounding:
     """One point: what is known about it, and its raw rows (``records``, ``increments`` or ``layers``, by kind)."""
@@ -179,11 +186,22 @@ class Sounding:
     lab_fines: tuple[LabFines, ...] = ()
     soils_seen: tuple[SoilSeen, ...] = ()
     lab_tests: tuple[LabTest, ...] = ()
+    superseded: tuple[Integration, ...] = ()
+    """What it had before its samples were integrated again, the original first."""
 
     @property
     def label(self) -> str:
         """``LOT/NAME``, or the name alone outside a lot."""
         return f"{self.lot}/{self.name}" if self.lot else self.name
+
+    @property
+    def integrations(self) -> tuple[Integration, ...]:
+        """From the original to the one in use."""
+        return (*self.superseded, Integration(self.records, self.gaps))
+
+    def as_integrated(self, index: int) -> "Sounding":
+        """Return it as it was after one of its :attr:`integrations`; 0 is the original."""
+        return replace(self, **self.integrations[index]._asdict(), superseded=self.integrations[:index])
 
     def with_event(
         self, kind: str, subject: str = "", text: str = "", old: str = "", depth_m: float | None = None
@@ -228,7 +246,7 @@ class Sounding:
 
 
 ENTRY_FIELDS: dict[str, type[Entry]] = {"lab_fines": LabFines, "soils_seen": SoilSeen, "lab_tests": LabTest}
-ROW_FIELDS = ("records", "increments", "layers", "gaps", "events", *ENTRY_FIELDS)
+ROW_FIELDS = ("records", "increments", "layers", "gaps", "events", *ENTRY_FIELDS, "superseded")
 HEADER_FIELDS = tuple(name for name in Sounding.__dataclass_fields__ if name not in ROW_FIELDS)
 
 

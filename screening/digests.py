@@ -48,7 +48,12 @@ class Check(NamedTuple):
 
 def check(digests: Sequence[str], soundings: Iterable[Sounding]) -> list[Check]:
     """Look for the records behind each digest."""
-    labels = {digest: sounding.label for sounding in soundings if (digest := sounding.digest()) in digests}
+    labels = {}
+    for sounding in soundings:
+        for index in range(len(sounding.superseded)):
+            label = _("{name}, before it was integrated again", name=sounding.label)
+            labels[sounding.as_integrated(index).digest()] = label
+        labels[sounding.digest()] = sounding.label
     return [Check(digest, labels.get(digest)) for digest in digests]
 
 

@@ -45,6 +45,13 @@ def append(db: Database, table: str, sounding_id: int, rows: Sequence[tuple], af
 
 def append_new(db: Database, sounding_id: int, sounding: Sounding, is_new: bool) -> None:
     """Add those rows of ``sounding`` that come after the stored ones."""
+    if sounding.superseded:
+        stored = count(db, "integrations", sounding_id)
+        later = [
+            (json.dumps(list(each.records)), json.dumps(each.gaps)) for each in sounding.integrations[1 + stored :]
+        ]
+        append(db, "integrations", sounding_id, later, stored)
+        sounding = sounding.as_integrated(0)
     records = sounding.records
     if not is_new:
         records = take(records, records.k > count(db, "records", sounding_id))
@@ -99,6 +106,13 @@ def soundings(
 
     for row_id, records in read_records(list(found)).items():
         found[row_id]["records"] = records
+    later = db.conn.execute(f"SELECT * FROM integrations WHERE sounding_id IN {_IDS} ORDER BY 1, 2", ids)
+    for row_id, _k, records_json, gaps_json in later:
+        found[row_id] |= {
+            "superseded": Sounding(**found[row_id]).integrations,
+            "records": Records.of(json.loads(records_json)),
+            "gaps": tuple(map(Gap._make, json.loads(gaps_json))),
+        }
     return [Sounding(**fields) for fields in found.values()]
 
 
