@@ -6,6 +6,7 @@ import struct
 from daq.rig import lines
 from daq.rig.profile import FORMATS, ChannelName, RigProfile
 from daq.rig.reference_map import to_registers
+from daq.rig.status import State
 from estimators.records import SEGMENT_M
 from firmware_sim.controller import Controller
 from firmware_sim.sensors import Sensors
@@ -17,6 +18,12 @@ class Plc:
     def __init__(self, controller: Controller, profile: RigProfile, sensors: Sensors | None = None) -> None:
         self._controller, self._profile, self._sensors = controller, profile, sensors or Sensors()
         self._codes = {state: code for code, state in reversed(profile.state_codes().items())}
+        for state in (State.RUNOUT, State.FRICTION):  # a controller that has no code for these is simply running
+            self._codes.setdefault(state, self._codes.get(State.LOAD, 0))
+        self._scales = [
+            (name, profile.sensor(name), profile.per_count(name), channel.wrap)
+            for name, channel in profile.channels.items()
+        ]
 
     def raw(self) -> dict[ChannelName, float]:
         """Each channel's present raw value."""
@@ -36,11 +43,12 @@ class Plc:
             "clock": status.clock_ms / 1000,
             "fault": status.fault_code,
         }
-        true, values = self._sensors.read(true), {}
-        for name, channel in profile.channels.items():
-            sensor = profile.sensor(name)
-            value = (true[name] / sensor.gain + sensor.zero) / profile.per_count(name)
-            values[name] = value % channel.wrap if channel.wrap else value
+        seen, values = self._sensors.read(true), {}
+        if self._controller.stuck_torque_nm is not None:  # a frozen reading has no noise either
+            seen["torque"] = true["torque"]
+        for name, sensor, per_count, wrap in self._scales:
+            value = (seen[name] / sensor.gain + sensor.zero) / per_count
+            values[name] = value % wrap if wrap else value
         return values
 
     def read(self, table: str, address: int, count: int) -> list[int] | None:
