@@ -65,6 +65,8 @@ class Journal:
     def add(self, reading: Reading) -> list[Gap]:
         """Take a reading's data. Returns its gaps, with one for any segment that the controller skipped."""
         self._samples += reading.samples
+        for subject, text in reading.remarks:
+            self.sounding = self.sounding.with_event("remark", subject, text)
         gaps, sounding = list(reading.gaps), self.sounding
         segment = int(sounding.records.segment.max(initial=0))
         for record in reading.records:

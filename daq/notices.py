@@ -57,7 +57,7 @@ _BY_DOUBT = {
     ),
 }
 _MATTERS = np.array([reason in (Reason.ASSESSED, Reason.FINES, Reason.UNMEASURED) for reason in Reason])
-# What a file reader met and had to decide, kept with the sounding as events of the kind "remark".
+# What a file reader or a driver met and had to decide, kept with the sounding as events of the kind "remark".
 REMARKS = {
     "encoding": N_("The file's encoding is ambiguous and was read as {text}; check the names, or give --encoding."),
     "unknown_key": N_("The header line {text} was not used; check its spelling."),
@@ -75,6 +75,12 @@ REMARKS = {
     "layer_skipped": N_("The layer {text} has no usable depth and is not used."),
     "tokyo_datum": N_("The position was converted from the Tokyo datum, and is approximate."),
     "no_datum": N_("The file does not say which datum its position is in; it may be 450 m off."),
+    "depth_zero": N_(
+        "The depth read {text} m at the start, which was taken as the surface; check that the rod was there."
+    ),
+    "rods_unknown": N_(
+        "The rig may have been joined under way. Rods added before then are not counted; check the depth."
+    ),
 }
 
 

@@ -32,6 +32,8 @@ class Reading:
     """More records are waiting, so poll again at once."""
     stored_as: str = ""
     """While waiting: the name under which the controller's present sounding is already stored."""
+    remarks: Sequence[tuple[str, str]] = ()
+    """What the driver had to decide, as keys of :data:`daq.notices.REMARKS` with their texts."""
 
 
 class Driver(Protocol):

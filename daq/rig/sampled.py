@@ -1,6 +1,7 @@
 """The driver for controllers that give only present values, in registers or in lines of text."""
 
 import time
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -8,14 +9,18 @@ from datetime import UTC, datetime
 from daq.rig.channels import Raw, Source
 from daq.rig.driver import Progress, Reading, Stored, ended_by_operator
 from daq.rig.integrator import UNLOADED_N, Integrator
+from daq.rig.integrator.conditioning import middle
 from daq.rig.profile import ChannelName, RigProfile
 from daq.rig.status import RigStatus, Sample, State
 from daq.sounding import Sounding
 from estimators.records import SEGMENT_M
 
-_LEAP_M, _LEAP_HALF_TURNS = 0.3, 5.0
+_LEAP_M = 0.3
+_AGREEING = 3  # samples in a row that it takes to begin or end a sounding; a spike has at most two
+_LEAD_IN = 60  # samples from before the start that are kept, to show the depth at rest
+_NOTABLE_ZERO_M = 0.05
 _JUST_ENDED_S = 600.0
-_COUNTERS: tuple[ChannelName, ...] = ("depth", "turns", "clock")
+_COUNTERS: dict[ChannelName, int] = {"clock": 0, "depth": 1, "turns": 4}  # with their places in a Sample
 
 
 class SampledDriver:
@@ -26,64 +31,75 @@ class SampledDriver:
     ) -> None:
         self._nominal_s = self.interval_s = 0.0 if profile.kind == "text" else 1 / profile.modbus.poll_hz
         self._source, self._profile, self._stored, self._codes = source, profile, stored, profile.state_codes()
-        self._id, self._integrator = sounding.controller_id, Integrator(profile)
-        self._last: Sample | None = None
-        self._held: Sample | None = None
-        self._strangers, self._stored_as = 0, ""
-        for self._last in history:
-            self._integrator.add(self._last)
-        if self._integrator.k != (have := int(sounding.records.k.max(initial=0))):  # the operator closed the last step
-            self._integrator.close()
-        self._integrator.k, self._integrator.records, self._integrator.gaps = have, [], []
+        self._id, self._integrator = sounding.controller_id, Integrator.resumed(profile, history, sounding)
+        self._scales = {name: (profile.sensor(name), profile.per_count(name)) for name in profile.channels}
+        self._laps = {name: lap for name in _COUNTERS if (lap := _lap(profile, name))}
+        self._recent = deque(history[-5:], maxlen=5)
+        self._lead_in: deque[Sample] = deque(maxlen=_LEAD_IN)
+        self._strangers, self._finished, self._stored_as = 0, 0, ""
+        self._ended: Sounding | None = None
+        self._origin_told = bool(len(sounding.records))
+        self._remarked = {event.subject for event in sounding.events if event.kind == "remark"}
 
     def poll(self) -> Reading:
         progress, taken = Progress.WAITING if self._id is None else Progress.RUNNING, []
         for raw in self._source.read():
             sample, number = self._sample(raw), int(raw.get("sounding_id", 0))
-            if self._id is None and not self._starts(sample, number):
-                continue
-            progress = Progress.RUNNING
-            if self._is_stranger(sample, number):
-                if self._strangers >= 3:
+            self._pace(sample)
+            if self._id is None:
+                if not self._starts(sample, number):
+                    continue
+                progress, new = Progress.RUNNING, list(self._lead_in)
+            elif self._is_stranger(sample, number):
+                if self._strangers >= (_AGREEING if number != self._id else 2 * _AGREEING):
                     progress = Progress.REPLACED
                     break
                 continue
-            for accepted in self._believe(sample):
-                self._pace(accepted)
-                self._integrator.add(accepted)
-                taken.append(accepted)
-                self._last = accepted
-            if len(taken) and sample is self._last and sample.state == State.FINISHED:
+            else:
+                new = [sample]
+            for each in new:
+                self._integrator.add(each)
+            self._recent.extend(new)
+            taken += new
+            self._finished = self._finished + 1 if sample.state == State.FINISHED else 0
+            if self._finished >= _AGREEING:
                 progress = Progress.FINISHED
                 break
+        if progress in (Progress.FINISHED, Progress.REPLACED):
+            self._integrator.close()
         return self._reading(self._status(sample, raw), progress, taken)
 
     def finish(self) -> Reading:
+        self._integrator.close()
         return self._reading(RigStatus(), Progress.FINISHED, [])
 
     def _reading(self, status: RigStatus, progress: Progress, samples: list[Sample]) -> Reading:
         integrator = self._integrator
-        if progress in (Progress.FINISHED, Progress.REPLACED):
-            integrator.close()
-        reading = Reading(status, progress, integrator.records, integrator.gaps, samples, stored_as=self._stored_as)
-        integrator.records, integrator.gaps = [], []
-        return reading
+        records, gaps, integrator.records, integrator.gaps = integrator.records, integrator.gaps, [], []
+        return Reading(status, progress, records, gaps, samples, stored_as=self._stored_as, remarks=self._remarks())
+
+    def _remarks(self) -> list[tuple[str, str]]:
+        if self._origin_told or (origin := self._integrator.origin) is None:
+            return []
+        self._origin_told = True
+        remarks = [] if origin.certain else [("rods_unknown", "")]
+        if abs(origin.zero_m) >= _NOTABLE_ZERO_M and not origin.under_way:
+            remarks.append(("depth_zero", f"{origin.zero_m:.2f}"))
+        return [remark for remark in remarks if remark[0] not in self._remarked]
 
     def _sample(self, raw: Raw) -> Sample:
-        profile, last = self._profile, self._last
-        value = {name: profile.sensor(name).apply(count * profile.per_count(name)) for name, count in raw.items()}
-        for name, before in zip(_COUNTERS, (last.depth_m, last.half_turns, last.time_s), strict=True) if last else ():
-            channel = profile.channels.get(name)
-            if channel and (
-                counts := channel.wrap or (profile.kind == "live" and channel.type != "f32" and 65536**channel.words)
-            ):
-                lap = abs(counts * profile.per_count(name) * profile.sensor(name).gain)
-                value[name] += round((before - value[name]) / lap) * lap
+        loads = self._profile.step_loads_n
+        value = {name: sensor.apply(raw[name] * per_count) for name, (sensor, per_count) in self._scales.items()}
+        for name, lap in self._laps.items() if self._recent else ():
+            before = middle([each[_COUNTERS[name]] or 0.0 for each in self._recent])  # a spike must not add a lap
+            value[name] += round((before - value[name]) / lap) * lap
+        if not self._recent and self._lead_in and (lap := self._laps.get("clock", 0)):  # the others may yet be reset
+            value["clock"] += round((self._lead_in[-1].time_s - value["clock"]) / lap) * lap
         step = round(value.get("load_step", 0))
         return Sample(
             value.get("clock", time.time()),  # not the monotonic clock, which may stop while the lid is closed
             value["depth"],
-            value.get("load", profile.step_loads_n[step - 1] if 0 < step <= len(profile.step_loads_n) else 0.0),
+            value.get("load", loads[step - 1] if 0 < step <= len(loads) else 0.0),
             value["torque"],
             value["turns"],
             int(self._codes[int(raw["state"])]) if raw.get("state") in self._codes else None,
@@ -92,67 +108,72 @@ class SampledDriver:
 
     def _starts(self, sample: Sample, number: int) -> bool:
         """Whether this is our sounding under way, and not the tail of one that the operator has just ended."""
-        if not _driving(sample):
+        self._lead_in.append(sample)
+        last = list(self._lead_in)[-_AGREEING:]
+        if len(last) < _AGREEING or not all(map(_driving, last)):
             return False
-        if sample.depth_m < SEGMENT_M:
-            self._stored_as = ""
-        elif not self._stored_as:
-            self._stored_as = next((other.label for other in self._stored(number) if _just_ended(other)), "")
-        if not self._stored_as:
-            self._id = number
-        return not self._stored_as
+        depth_m = max(each.depth_m for each in last)
+        if depth_m >= SEGMENT_M and not self._ended:
+            self._ended = next((other for other in self._stored(number) if _just_ended(other)), None)
+        if self._ended and depth_m - _zero_m(self._ended) >= SEGMENT_M:
+            self._stored_as = self._ended.label
+            self._lead_in.clear()
+            return False
+        self._id, self._stored_as = number, ""
+        return True
 
     def _is_stranger(self, sample: Sample, number: int) -> bool:
         """Whether the sample belongs to another sounding: by its id, or because the rod is driving far higher up."""
         integrator = self._integrator
-        higher = not self._profile.rod_length_m and sample.depth_m < integrator.deepest_m - _LEAP_M
-        earlier = sample.segment is not None and sample.segment < integrator.segment - 1
-        strange = number != self._id or (_driving(sample) and (higher or earlier))
+        strange = number != self._id
+        if not strange and integrator.origin and _driving(sample):
+            higher = not self._profile.rod_length_m and sample.depth_m < integrator.deepest_m - _LEAP_M
+            told = middle([each.segment or 0 for each in self._recent])
+            strange = higher or (sample.segment is not None and sample.segment < told - 1)
         self._strangers = self._strangers + 1 if strange else 0
         return strange
 
-    def _believe(self, sample: Sample) -> list[Sample]:
-        """A leap, or the end, counts only when the next sample bears it out. One garbled line must not move the rod."""
-
-        def follows(other: Sample | None) -> bool:
-            return other is not None and (
-                abs(sample.depth_m - other.depth_m) < _LEAP_M
-                and abs(sample.half_turns - other.half_turns) < _LEAP_HALF_TURNS
-                and abs((sample.segment or 0) - (other.segment or 0)) <= 1
-                and (sample.state == State.FINISHED) == (other.state == State.FINISHED)
-            )
-
-        held, self._held = self._held, None
-        if self._last is None or follows(self._last):
-            return [sample]
-        if held and (follows(held) or sample.depth_m > held.depth_m > self._last.depth_m):
-            return [held, sample]
-        self._held = sample
-        return []
-
     def _pace(self, sample: Sample) -> None:
         """Poll by the controller's clock, so that a simulator running fast is still seen often enough."""
-        if "clock" in self._profile.channels and self._last and (step_s := sample.time_s - self._last.time_s) > 0:
+        before = self._recent or self._lead_in
+        if "clock" in self._profile.channels and before and (step_s := sample.time_s - before[-1].time_s) > 0:
             self.interval_s = min(self._nominal_s, max(self.interval_s, 1e-4) * self._nominal_s / step_s)
 
     def _status(self, sample: Sample, raw: Raw) -> RigStatus:
+        """Alerts are raised from this, so no value in it comes from one sample alone."""
         integrator, begun = self._integrator, self._id is not None
         state = State(
             sample.state if sample.state is not None else integrator.phase or (State.PAUSED if begun else State.IDLE)
         )
         step = int(raw.get("load_step", min(integrator.load_step, 7) * (state == State.LOAD)))
+        recent = self._recent or [sample]
         return RigStatus(
             state,
             int(raw.get("fault", 0)),
             self._id or 0,
             integrator.k,
             integrator.depth_m if begun else sample.depth_m,
-            sample.load_n,
+            middle([each.load_n for each in recent]),
             step,
-            sample.torque_nm,
+            sorted([each.torque_nm for each in recent], key=abs)[max(len(recent) - _AGREEING, 0)],
             integrator.half_turns,
             integrator.segment,
         )
+
+
+def _lap(profile: RigProfile, name: ChannelName) -> float:
+    """How far a counter runs before it returns to 0, or 0 if it never does."""
+    if not (channel := profile.channels.get(name)):
+        return 0.0
+    counts = channel.wrap or (profile.kind == "live" and channel.type != "f32" and 65536**channel.words)
+    return abs(counts * profile.per_count(name) * profile.sensor(name).gain)
+
+
+def _zero_m(sounding: Sounding) -> float:
+    """What the depth read at the surface in an earlier sounding."""
+    with suppress(ValueError):
+        return next((float(event.text) for event in sounding.events if event.subject == "depth_zero"), 0.0)
+    return 0.0
 
 
 def _driving(sample: Sample) -> bool:

@@ -1,0 +1,258 @@
+"""The first stage, for any kind of test: take out spikes, measure the noise, and put the samples on the rig's time."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean
+
+from daq.rig.profile import RigProfile
+from daq.rig.status import Sample
+
+HALF_TURN_S = 1.2  # 25 rpm
+BRIDGED_S = 1.25
+_AHEAD, _WARM_UP, _LONGEST_SPIKE = 5, 16, 4
+_CHANNELS = _DEPTH, _LOAD, _TORQUE, _TURNS = 1, 2, 3, 4  # places in a Sample
+_LEAST_SPIKE = {_DEPTH: 0.001, _LOAD: 30.0, _TORQUE: 1.0, _TURNS: 0.05}
+_LIFT_M = 0.01
+_SIGMA_PER_MEDIAN = 1 / (0.6745 * 1.5**0.5)  # of a normal value's distance from the mean of two others
+
+
+@dataclass(slots=True)
+class Point:
+    """A conditioned sample."""
+
+    t: float
+    """Seconds at the rig's own pace. It always rises, whatever the clock did."""
+    depth_m: float
+    load_n: float
+    torque_nm: float
+    half_turns: float
+    state: int | None = None
+    segment: int | None = None
+    time_s: float = 0.0
+    """As sampled."""
+    index: int = 0
+    """Which sample it came from."""
+    late: bool = False
+    """The silence before it was too long to bridge."""
+    filled: bool = False
+    """It stands in a short hole, and was not measured."""
+
+    def towards(self, other: "Point", share: float) -> "Point":
+        """The point ``share`` of the way to ``other``: counters in proportion, and the rest from the nearer."""
+        near = self if share <= 0.5 else other
+        return Point(
+            self.t + share * (other.t - self.t),
+            self.depth_m + share * (other.depth_m - self.depth_m),
+            near.load_n,
+            near.torque_nm,
+            self.half_turns + share * (other.half_turns - self.half_turns),
+            near.state,
+            near.segment,
+            self.time_s + share * (other.time_s - self.time_s),
+            self.index,
+            filled=self.filled or other.filled,
+        )
+
+
+@dataclass
+class Quality:
+    """What the recent samples show of the rig's signals. Noise is a standard deviation."""
+
+    depth_m: float = 0.0
+    load_n: float = 0.0
+    torque_nm: float = 0.0
+    pace_s: float = 0.05
+    """From one sample to the next."""
+    half_turn_s: float = HALF_TURN_S
+    tick: float = 0.0
+    """The half-turns in one count of a counter that moves less often than it is read; otherwise 0."""
+
+    def count(self, seconds: float, least: int = 1) -> int:
+        """How many samples that time holds."""
+        return max(round(seconds / self.pace_s), least)
+
+
+def middle(values: Sequence[float] | deque[float]) -> float:
+    """The median, or the upper of the two."""
+    return sorted(values)[len(values) // 2]
+
+
+class Conditioner:
+    """Gives each sample back as a :class:`Point` five samples later, when those have shown whether it was a spike."""
+
+    def __init__(self, profile: RigProfile) -> None:
+        self.quality = Quality()
+        self._clocked, self._printed = "clock" in profile.channels, profile.kind == "text"
+        self._longest_s = profile.max_gap_s if "max_gap_s" in profile.model_fields_set else BRIDGED_S
+        whole = profile.kind == "live" and profile.channels["depth"].type != "f32"
+        self._rounding_m = abs(profile.per_count("depth")) / 12**0.5 if whole else 0.0
+        self._waiting: deque[tuple[int, Sample]] = deque()
+        self._raw: deque[Sample] = deque(maxlen=5)
+        self._clean: deque[list[float]] = deque(maxlen=8)
+        self._scatter = {channel: deque[float](maxlen=200) for channel in (_DEPTH, _LOAD, _TORQUE)}
+        self._limits = dict(_LEAST_SPIKE)
+        self._replaced = dict.fromkeys(_CHANNELS, 0)
+        self._intervals: deque[float] = deque(maxlen=48)
+        self._spin = _Spin()
+        self._speed, self._index, self._t = 1.0, -1, 0.0
+        self._last_s: float | None = None
+        self._late = False
+
+    def add(self, sample: Sample) -> list[Point]:
+        """Take a sample, and return the points that are now ready."""
+        self._index += 1
+        points = []
+        if self._raw:
+            interval = sample.time_s - self._raw[-1].time_s
+            if abs(interval) * self._speed > self._longest_s:
+                points, self._late = self.flush(), True
+            elif self._clocked and (interval < 0 or sample == self._raw[-1]):
+                return []  # a stale reply, or the same scan read again
+            else:
+                self._intervals.append(max(interval, 0))
+        self._raw.append(sample)
+        self._waiting.append((self._index, sample))
+        if not self._clean:
+            if len(self._waiting) < _WARM_UP:
+                return points
+            self._begin()
+        else:
+            self._note_scatter(self._raw[0], self._raw[len(self._raw) // 2], sample)
+            if self._index % 16 == 0:
+                self._measure()
+        while len(self._waiting) > _AHEAD:
+            points.append(self._next())
+        return points
+
+    def flush(self) -> list[Point]:
+        """The points still held back, for when no sample will follow them soon."""
+        if self._waiting and not self._clean:
+            self._begin()
+        points = [self._next() for _ in range(len(self._waiting))]
+        self._clean.clear()
+        return points
+
+    def _begin(self) -> None:
+        """The first samples have none before them, so the trend of those that follow stands in."""
+        samples = [sample for _index, sample in self._waiting]
+        for three in zip(samples, samples[1:], samples[2:], strict=False):
+            self._note_scatter(*three)
+        self._measure()
+        columns = [[sample[channel] or 0.0 for sample in samples[:7]] for channel in range(_TURNS + 1)]
+        slopes = [middle([b - a for a, b in pairwise(column)] or [0.0]) for column in columns]
+        starts = [middle([v - i * s for i, v in enumerate(column)]) for column, s in zip(columns, slopes, strict=True)]
+        for back in (4, 3, 2, 1):
+            self._clean.append([start - back * slope for start, slope in zip(starts, slopes, strict=True)])
+
+    def _note_scatter(self, before: Sample, sample: Sample, after: Sample) -> None:
+        share = _share(before.time_s, sample.time_s, after.time_s) if self._clocked or not self._printed else 0.5
+        for channel, scatter in self._scatter.items():
+            scatter.append(abs(sample[channel] - before[channel] - share * (after[channel] - before[channel])))  # type: ignore[operator]
+
+    def _measure(self) -> None:
+        quality = self.quality
+        noise = {c: middle(scatter) * _SIGMA_PER_MEDIAN if scatter else 0.0 for c, scatter in self._scatter.items()}
+        noise[_DEPTH] = max(noise[_DEPTH], self._rounding_m)
+        quality.depth_m, quality.load_n, quality.torque_nm = noise.values()
+        self._limits |= {channel: _LEAST_SPIKE[channel] + 4 * sigma for channel, sigma in noise.items()}
+        interval = fmean(self._intervals) if self._intervals else quality.pace_s
+        if self._intervals and (self._clocked or not self._printed):  # holes are no part of the pace
+            usual = 3 * middle(self._intervals)
+            interval = fmean([each for each in self._intervals if each <= usual]) or interval
+        half_turn_s = self._spin.half_turn_s()
+        if not self._clocked:  # a controller that runs fast gives itself away by how fast it turns
+            speed = HALF_TURN_S / half_turn_s if half_turn_s else 0.03 / max(interval, 1e-4)
+            self._speed = speed if speed > 1.8 else 1.0
+        quality.pace_s = max(interval * self._speed, 0.002)
+        quality.half_turn_s = half_turn_s * self._speed if half_turn_s else HALF_TURN_S
+
+    def _next(self) -> Point:
+        index, sample = self._waiting.popleft()
+        values: list[float] = list(sample[: _TURNS + 1])  # type: ignore[arg-type]
+        before = self._clean[-1]
+        for channel, limit in self._limits.items():
+            raw = values[channel]
+            if abs(raw - before[channel]) > limit and self._replaced[channel] < _LONGEST_SPIKE:
+                values[channel] = self._despiked(channel, values, limit)
+            self._replaced[channel] = 0 if values[channel] == raw else self._replaced[channel] + 1
+        self._clean.append(values)
+        late, self._late = self._late, False
+        self._spin.add(sample.time_s, values[_TURNS], late)
+        self.quality.tick = self._spin.tick
+
+        pace_s = self.quality.pace_s
+        interval = pace_s if self._last_s is None or late else (sample.time_s - self._last_s) * self._speed
+        if self._printed and not self._clocked and interval < 0.5:  # lines arrive in bursts
+            interval = pace_s
+        self._t, self._last_s = self._t + max(interval, 0.05 * pace_s), sample.time_s
+        depth, load, torque, turns = values[1:]
+        return Point(self._t, depth, load, torque, turns, sample.state, sample.segment, sample.time_s, index, late)
+
+    def _despiked(self, channel: int, values: list[float], limit: float) -> float:
+        """A spike stands out the same way from the value before it and from most of those after it.
+
+        Two spikes close together outvote those, so it is enough that the signal twice comes back to where it was.
+        """
+        value, (oldest, *_, third, second, before) = values[channel], (each[channel] for each in self._clean)
+        drift = min(before - second, second - third, key=abs) if channel in (_DEPTH, _TURNS) else 0.0
+        sign = 1 if value > before else -1
+        if channel == _DEPTH and sign > 0 and before - oldest > limit:
+            limit += min((before - oldest) / 3, _LIFT_M)  # a moving rod that is then lifted leaves a real peak
+        if abs(value - before) <= limit + 2 * max(sign * drift, 0):
+            return value
+        ahead: list[tuple[float, float]] = [(s.time_s, s[channel]) for _index, s in self._waiting][:_AHEAD]  # type: ignore[assignment]
+        if len(ahead) < 2:  # the very last samples have nothing to bear them out
+            return before + drift if self._last_s is not None and not self._late else value
+        margin = max(limit, 0.3 * abs(value - before))
+        clear = [(time_s, after) for time_s, after in ahead if sign * (value - after) > margin]
+        back = [
+            each
+            for i, each in enumerate(ahead)
+            if each in clear and abs(each[1] - before) <= limit + 2 * (i + 2) * abs(drift)
+        ]
+        if 2 * len(clear) <= len(ahead) and not (len(back) >= 2 and back[0] in ahead[:2]):
+            return value
+        if not back:
+            return before + drift
+        time_s, after = back[0]
+        return before + _share(self._clean[-1][0], values[0], time_s) * (after - before)
+
+
+def _share(before_s: float, time_s: float, after_s: float) -> float:
+    return (time_s - before_s) / (after_s - before_s) if before_s < time_s < after_s else 0.5
+
+
+class _Spin:
+    """How fast the rod turns, and how coarsely that is counted."""
+
+    def __init__(self) -> None:
+        self.tick = 0.0
+        self._turns: float | None = None
+        self._mark: tuple[float, float] | None = None
+        self._periods: deque[float] = deque(maxlen=31)
+        self._ticks: deque[float] = deque(maxlen=5)
+        self._still = 0
+
+    def add(self, time_s: float, turns: float, late: bool) -> None:
+        before, self._turns = self._turns, turns
+        if before is None or late or turns < before:
+            self._mark = None
+        elif turns == before:
+            self._still += 1
+        else:
+            self._ticks.append(turns - before if self._still and turns - before > 0.2 else 0.0)
+            self.tick, self._still = middle(self._ticks), 0
+            if self._mark and turns - self._mark[1] < 0.4:
+                return
+            if self._mark and time_s > self._mark[0]:
+                self._periods.append((time_s - self._mark[0]) / (turns - self._mark[1]))
+            self._mark = time_s, turns
+
+    def half_turn_s(self) -> float | None:
+        """Pauses only ever lengthen a period, so it is found among the shorter ones."""
+        if not self._periods:
+            return None
+        usual = sorted(self._periods)[len(self._periods) // 3]
+        return fmean([period for period in self._periods if abs(period / usual - 1) < 0.15])

@@ -1,0 +1,80 @@
+"""Where the ground is on the depth sensor's scale, for any kind of test."""
+
+from collections.abc import Callable, Sequence
+from statistics import median
+from typing import NamedTuple
+
+from daq.rig.integrator.conditioning import Point, Quality
+from daq.rig.profile import RigProfile
+from daq.rig.status import State
+from estimators.records import SEGMENT_M
+
+_LEAD_S = 0.3  # the rod may move this long before a lagging load or state says so
+_JUST_BEGUN_M, _JUST_BEGUN_HALF_TURNS = 0.03, 2.0
+
+
+class Origin(NamedTuple):
+    """``zero_m`` is what the sensor reads at the surface."""
+
+    zero_m: float
+    under_way: bool = False
+    """The sounding was joined below the surface."""
+    missed_half_turns: float = 0.0
+    """Of the first step, before the first sample."""
+    certain: bool = True
+    """False where whole rods may have gone down unseen."""
+
+
+def find(points: Sequence[Point], begins: int, quality: Quality, profile: RigProfile) -> Origin:
+    """The origin, from the first points of a sounding. ``begins`` is the first of them at which the rig works."""
+    work, rod = points[begins:], profile.rod_length_m
+    rest = _rest(points[: max(begins - quality.count(_LEAD_S), 0)], work[0], quality)
+    depth_m = median(point.depth_m for point in rest) if rest else work[0].depth_m
+    turns, segment = work[0].half_turns, sorted(point.segment or 1 for point in work)[len(work) // 2]
+
+    if segment > 1:
+        rods = round(((segment - 0.5) * SEGMENT_M - depth_m) / rod) if rod else 0
+        return Origin(-rods * (rod or 0), under_way=True)
+    if turns > _JUST_BEGUN_HALF_TURNS and not (rest and _idle(rest, depth_m, profile)):
+        certain = not rod or work[0].segment is not None
+        if abs(depth_m) > _JUST_BEGUN_M:
+            return Origin(0.0 if depth_m > 0 else depth_m, under_way=True, certain=certain)
+        return Origin(depth_m if rest else 0.0, certain=certain)
+    if rest:
+        return Origin(depth_m if abs(depth_m) > 0.7 * quality.depth_m else 0.0)
+
+    first, last = points[0], points[-1]
+    missed = max(first.half_turns, 0.0) if turns <= _JUST_BEGUN_HALF_TURNS else 0.0
+    if (turned := last.half_turns - first.half_turns) > 0 and not quality.tick:  # follow the step back to its start
+        slope = max(last.depth_m - first.depth_m, 0) / turned
+        zero_m = median(point.depth_m - slope * (point.half_turns - first.half_turns + missed) for point in points)
+        return Origin(zero_m if abs(zero_m) > 0.002 + 2 * quality.depth_m else 0.0, missed_half_turns=missed)
+    return Origin(first.depth_m if abs(first.depth_m) > _JUST_BEGUN_M else 0.0, missed_half_turns=missed)
+
+
+def work_begins(points: Sequence[Point], working: Callable[[Point], bool], quality: Quality) -> int | None:
+    """Where the rig began to work, once the newest points have shown it for long enough to be sure."""
+    count = quality.count(0.5, 5)
+    if len(points) < count or not working(points[-count]) or sum(map(working, points[-count:])) <= count // 2:
+        return None
+    return len(points) - count
+
+
+def _rest(points: Sequence[Point], first_at_work: Point, quality: Quality) -> Sequence[Point]:
+    """The last stretch in which the rod stood still, if the work began from there."""
+    if len(points) < 3:
+        return ()
+    depth_m, turns = median(point.depth_m for point in points[-5:]), points[-1].half_turns
+    if abs(first_at_work.depth_m - depth_m) > 2 * _JUST_BEGUN_M:  # the sensor was zeroed as the work began
+        return ()
+    still = [p for p in points if abs(p.depth_m - depth_m) <= 4 * quality.depth_m + 2e-4 and p.half_turns == turns]
+    return still if len(still) >= 3 else ()
+
+
+def _idle(rest: Sequence[Point], depth_m: float, profile: RigProfile) -> bool:
+    """Whether a rig whose counter has run was at rest before a sounding, and not between two of its segments."""
+    if rest[-1].segment is not None:
+        return True
+    if rest[-1].state is not None and {State.IDLE, State.PAUSED} <= set(profile.state_codes().values()):
+        return rest[-1].state in (State.IDLE, State.FINISHED)
+    return depth_m < SEGMENT_M / 2 or 0.025 < depth_m % SEGMENT_M < SEGMENT_M - 0.015

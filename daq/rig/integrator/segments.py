@@ -1,0 +1,262 @@
+"""The last stage: give each stroke its segment, by depth, and make its record. What stays in doubt is a gap."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from daq.rig.integrator import boundaries, sums
+from daq.rig.integrator.conditioning import Point, Quality
+from daq.rig.integrator.phases import NEW_STEP_N, UNLOADED_N, Cue, Stroke, split, working
+from daq.rig.integrator.sums import Estimate
+from daq.sounding import Gap
+from estimators.records import SEGMENT_M, Phase
+
+_SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
+_TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
+_SLOWEST_PACE_S = 0.3
+_GOING_ON = (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED, Cue.SANK)
+
+
+class Piece(NamedTuple):
+    """A record but for its number, with the points that it was made from."""
+
+    segment: int
+    phase: Phase
+    load_n: float
+    torque_nm: float
+    half_turns: float
+    sink_m: float
+    points: Sequence[Point]
+
+
+@dataclass
+class _Segment:
+    """The segment under way. The sums are over its load steps."""
+
+    number: int
+    top: Estimate
+    steps: int = 0
+    first_n: float = 0.0
+    last_n: float = 0.0
+    total_m: float = 0.0
+    """With the run-out."""
+    sink_m: float = 0.0
+    end_variance: float = 0.0
+    energy_j: float = 0.0
+    variance_j: float = 0.0
+    unseen_j: float = 0.0
+    """The most that may have been put on the wrong side of its ends."""
+    ran_out: bool = False
+    has_friction: bool = False
+    in_gap: bool = False
+
+    @property
+    def lines_m(self) -> list[float]:
+        """Where it should end, the shallower first: a rig counts 25 cm from the surface or from the segment's top."""
+        return sorted((self.number * SEGMENT_M, self.top.value + SEGMENT_M))
+
+
+class Segments:
+    """The rig's own cycle says when a segment begins, but only the depth says which one it is."""
+
+    def __init__(self, quality: Quality) -> None:
+        self._quality = quality
+        self._bottom = Estimate(0.0, (0.3 * quality.depth_m) ** 2)
+        self._now = _Segment(1, self._bottom)
+        self._loads, self._lightest_n = sums.LoadFit(quality), math.inf
+        self._resurfaced = False
+
+    @property
+    def number(self) -> int:
+        return self._now.number
+
+    @property
+    def bottom_m(self) -> float:
+        return self._bottom.value
+
+    def place(self, driving: bool) -> tuple[int, int]:
+        """For display: the segment and the load step that a stroke beginning now would be."""
+        now = self._now
+        over = now.has_friction or self._bottom.value >= now.lines_m[0] - 0.001 - 2 * self._quality.depth_m
+        return (now.number + 1, 1) if driving and over else (now.number, now.steps + driving)
+
+    def add(self, stroke: Stroke) -> Iterator[Piece | Gap]:
+        """The pieces of a finished stroke, and any gap that it brings to light."""
+        if stroke.phase == Phase.FRICTION:
+            yield from self._friction(stroke)
+            return
+        quality, points = self._quality, stroke.points
+        made = sums.turned(points, quality)
+        start = sums.depth_at(points[0], points[1:-1], quality)
+        end = sums.depth_at(points[-1], points[-2:0:-1], quality)
+        if stroke.ended_by in (*_GOING_ON, Cue.LIGHTER):
+            end = end.joined(sums.depth_at(points[-1], stroke.after, quality))
+        gained_m = end.value - max(self._bottom.value, start.value - 0.01)
+        least_m = 2e-4 + 4 * math.sqrt(end.variance + self._bottom.variance)
+        if gained_m < least_m and (made[-1] < 0.02 or (self._now.has_friction and made[-1] < 0.5)):
+            return  # it only stood under the load, or ran on for a moment
+        load = self._loads.settled(points, stroke.load_before_n)
+        if self._now.has_friction and gained_m < least_m + 0.002 and made[-1] < 1.8 and self._held(load.value, stroke):
+            return
+        stroke = self._in_order(stroke, load.value)
+
+        yield from self._enter(stroke, start, load.value, lasting=made[-1] > 1.5 or gained_m > 0.05)
+        if (line_m := self._line_crossed(stroke, end.value, load.value)) is not None:
+            for part in split(stroke, boundaries.crossing(points, line_m), Cue.SANK):
+                yield from self.add(part)
+            return
+        yield self._count(stroke, end, load, sums.torque_of(points, made, quality), float(made[-1]))
+        if stroke.phase == Phase.RUNOUT or quality.pace_s > _SLOWEST_PACE_S:
+            yield from self.judge()
+
+    def skip(self, point: Point) -> Iterator[Gap]:
+        """The rig worked unseen until ``point``. Every segment that it may have touched is a gap."""
+        now = self._now
+        if now.has_friction:
+            yield from self.judge()
+        depth_m = max(point.depth_m, self._bottom.value)
+        last = max(int((depth_m + (0.002 if working(point) else -_OVERSHOOT_M)) // SEGMENT_M) + 1, now.number)
+        yield Gap(min(now.number + now.has_friction, last), last, "missed_samples")
+        self._bottom = Estimate(depth_m, 0.01**2)
+        self._now = _Segment(last, Estimate((last - 1) * SEGMENT_M, 0.0), total_m=math.inf, in_gap=True)
+        self._resurfaced = True
+
+    def judge(self) -> Iterator[Gap]:
+        """A gap, if the load steps so far do not give the segment's energy to within the tolerance."""
+        now, quality = self._now, self._quality
+        if not now.steps:
+            yield from self._give_up() if now.total_m else ()
+            return
+        energy_j, depth_variance = max(now.energy_j, 1.0), now.top.variance + now.end_variance
+        variance = now.variance_j / energy_j**2
+        if quality.depth_m > 5e-5:
+            variance += depth_variance / max(now.sink_m, 1e-6) ** 2
+        if (
+            math.hypot(3 * math.sqrt(variance), now.unseen_j / energy_j) > _TOLERANCE
+            or quality.pace_s > _SLOWEST_PACE_S
+        ):
+            yield from self._give_up()
+
+    def _give_up(self) -> Iterator[Gap]:
+        if not self._now.in_gap:
+            self._now.in_gap = True
+            yield Gap(self._now.number, self._now.number, "unresolved")
+
+    def _at_end(self) -> bool:
+        return self._bottom.value >= self._now.lines_m[0] - _SHORT_M
+
+    def _held(self, load_n: float, stroke: Stroke) -> bool:
+        """Whether a stroke that gained nothing is the end of a friction turn under the segment's last load."""
+        return load_n > self._now.last_n - NEW_STEP_N and stroke.ended_by in (Cue.LIGHTER, Cue.RELEASED, None)
+
+    def _in_order(self, stroke: Stroke, load_n: float) -> Stroke:
+        """A run-out is never lighter than the step before it, and no step as heavy follows one."""
+        lighter = load_n < self._now.last_n - 2 * NEW_STEP_N
+        if stroke.phase == Phase.RUNOUT and lighter and load_n >= UNLOADED_N and self._at_end():
+            return replace(stroke, phase=Phase.LOAD)
+        if self._now.ran_out and not lighter and not self._at_end():
+            return replace(stroke, phase=Phase.RUNOUT)
+        return stroke
+
+    def _enter(self, stroke: Stroke, start: Estimate, load_n: float, lasting: bool) -> Iterator[Gap]:
+        """Begin a new segment with this stroke, if the rig began one and the depth agrees."""
+        now, depth_m = self._now, self._bottom.value
+        if now.has_friction or stroke.began_by == Cue.LOADED:
+            self._bottom = self._bottom.joined(start)
+        if not now.steps and not now.total_m:
+            now.top = self._bottom = Estimate(self._bottom.value, (0.4 * self._quality.depth_m) ** 2)
+        afresh = stroke.phase == Phase.LOAD and load_n < min(self._lightest_n, now.first_n or math.inf) + NEW_STEP_N
+        lighter = stroke.phase == Phase.LOAD and load_n < now.last_n - NEW_STEP_N
+        if self._at_end():
+            begins = lighter or afresh or now.has_friction or depth_m > now.lines_m[1] + _OVERSHOOT_M
+        else:
+            begins = afresh and (now.has_friction or (lighter and lasting))
+        if stroke.began_by == Cue.TURNED and not lighter:
+            begins = begins and depth_m > now.lines_m[0]
+        resurfaced, self._resurfaced = self._resurfaced, False
+        early = begins and not (self._at_end() or now.has_friction or stroke.began_by == Cue.SANK)
+        if begins or stroke.began_by == Cue.SANK:
+            if (number := round(depth_m / SEGMENT_M) + 1) > now.number:
+                yield from self.judge()
+                if early or (start.value > depth_m + _OVERSHOOT_M and not now.ran_out):
+                    yield from self._give_up()  # its last step was not seen
+                if start.value > self._bottom.value + 3.5 * math.sqrt(start.variance + self._bottom.variance) + 0.003:
+                    self._bottom = start  # the last segment went deeper than was seen
+                self._now = _Segment(number, self._bottom)
+                from_its_top = afresh and start.value < (number - 1) * SEGMENT_M + _OVERSHOOT_M
+                if early or (resurfaced and not from_its_top):
+                    yield from self._give_up()  # it may hold the other's last step, or lack its own first
+            elif now.steps > 1 or now.has_friction:
+                yield from self._give_up()  # the steps began again within one segment
+        if start.value < depth_m - 2 * _OVERSHOOT_M:
+            yield from self._give_up()  # the depth went back, and the rod is driven from there
+        self._now.has_friction = False
+
+    def _line_crossed(self, stroke: Stroke, end_m: float, load_n: float) -> float | None:
+        """The segment's end, if the stroke went on through it into the next with nothing to mark the place."""
+        now = self._now
+        line_m, going_on = now.number * SEGMENT_M, stroke.ended_by in _GOING_ON
+        if abs(now.top.value + SEGMENT_M - line_m) > _OVERSHOOT_M:
+            line_m = now.top.value + SEGMENT_M
+        if stroke.ended_by == Cue.SANK or stroke.points[0].depth_m >= line_m:
+            return None
+        if going_on and load_n < (now.first_n or load_n) + NEW_STEP_N:  # the next segment began under the same load
+            beyond_m = line_m + 0.003 + 2 * self._quality.depth_m
+        else:
+            beyond_m = now.lines_m[1] + (_OVERSHOOT_M if going_on else SEGMENT_M / 2)
+        return line_m if end_m > beyond_m and stroke.points[-1].depth_m > line_m else None
+
+    def _count(self, stroke: Stroke, end: Estimate, load: Estimate, torque: Estimate, turns: float) -> Piece:
+        now, noise_m, points = self._now, self._quality.depth_m, stroke.points
+        if stroke.ended_by == Cue.SANK:
+            line_m = min(now.lines_m, key=lambda line_m: abs(line_m - points[-1].depth_m))
+            end = Estimate(line_m if abs(line_m - points[-1].depth_m) < _SHORT_M else points[-1].depth_m, 0.0)
+        elif stroke.ended_by not in _GOING_ON:  # most rigs stop on the line, which is sharper than a moving rod
+            stride_m = (end.value - self._bottom.value) / len(points)
+            if noise_m > 5e-5 and 0 < now.number * SEGMENT_M - end.value < min(4 * stride_m, _SHORT_M):
+                end = Estimate(now.number * SEGMENT_M, end.variance)  # the lift hid the last few points of a fast rod
+            on_line = end.joined(Estimate(now.number * SEGMENT_M, (0.5 * noise_m) ** 2))
+            end = Estimate(on_line.value, end.variance) if points[-1].filled else on_line
+        sink_m = max(end.value - self._bottom.value, 0.0)
+        self._bottom = Estimate(self._bottom.value + sink_m, end.variance)
+        whole = abs(now.total_m + sink_m - SEGMENT_M) < 3 * math.sqrt(end.variance + now.top.variance) + 1e-5
+        if whole and stroke.ended_by not in _GOING_ON:
+            sink_m = max(SEGMENT_M - now.total_m, 0.0)
+        now.total_m, now.last_n = now.total_m + sink_m, load.value
+        now.ran_out = stroke.phase == Phase.RUNOUT
+        if stroke.phase == Phase.LOAD:
+            if not now.steps and not now.in_gap:
+                now.first_n, self._lightest_n = load.value, min(self._lightest_n, max(load.value, 200.0))
+            edges = [points[:2]] * (not now.steps) + [points[-2:]] * (stroke.ended_by not in _GOING_ON)
+            now.unseen_j += math.pi * abs(torque.value) * sum(_unseen(stroke, edge) for edge in edges)
+            now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
+            now.energy_j += math.pi * torque.value * turns + load.value * sink_m
+            now.variance_j += (math.pi * turns) ** 2 * torque.variance + sink_m**2 * load.variance
+        return Piece(now.number, stroke.phase, load.value, torque.value, turns, sink_m, points)
+
+    def _friction(self, stroke: Stroke) -> Iterator[Piece | Gap]:
+        now, points = self._now, stroke.points
+        made = sums.turned(points, self._quality)
+        if made[-1] < 0.05 or now.has_friction or not (now.steps or now.total_m):
+            return
+        torque = sums.torque_of(points, made, self._quality)
+        told = sum(point.state == Phase.FRICTION for point in points) >= 3
+        if told or (made[-1] > 0.5 and self._bottom.value - now.top.value > 0.8 * SEGMENT_M):
+            now.has_friction = True
+            yield Piece(now.number, Phase.FRICTION, 0.0, torque.value, float(made[-1]), 0.0, points)
+            yield from self.judge()
+        elif now.sink_m == now.total_m:  # turns among the load steps that no record holds
+            now.unseen_j += math.pi * abs(torque.value) * made[-1]
+
+
+def _unseen(stroke: Stroke, edge: Sequence[Point]) -> float:
+    """Half of the half-turns in the hole that an edge of a stroke lies in, if it lies in one."""
+    if not any(point.filled for point in edge):
+        return 0.0
+    hole = [
+        point.half_turns
+        for point in (*stroke.points, *stroke.after)
+        if point.filled and abs(point.t - edge[0].t) < 1.25
+    ]
+    return (max(hole) - min(hole)) / 2
