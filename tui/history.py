@@ -42,6 +42,8 @@ def describe(event: Event) -> str:
             old=_value(event.subject, event.old),
             new=_value(event.subject, event.text),
         )
+    if event.kind == "reintegrated":
+        return _("Integrated again") + f" ({event.text})" * bool(event.text)
     if event.kind == "soil_seen":
         return f"{_('Soil seen')} {event.subject}: {phrases.say(phrases.SOILS, event.text)}"
     if event.kind == "lab_test":

@@ -14,7 +14,7 @@ from daq import i18n, settings
 from daq.errors import SdsError, os_cause
 from daq.i18n import N_, _
 from tui import memory
-from tui.cli import coefficients, data, design, params, rig, usage
+from tui.cli import coefficients, data, design, params, reintegrate, rig, usage
 from tui.printing import tell
 
 
@@ -41,7 +41,7 @@ def sds(context: click.Context, version: bool, db: Path) -> None:
         run_home(db)
 
 
-for _module in (rig, data, design, coefficients):
+for _module in (rig, data, reintegrate, design, coefficients):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             sds.add_command(_command)

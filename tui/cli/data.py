@@ -130,7 +130,7 @@ def _listed(row: dict) -> list[str]:
 @params.option("-o", "--output", type=params.FILE, required=True, help=N_("File to write: .csv, .tsv, .xlsx or .json."))
 @params.option(
     "--what",
-    type=params.choice(["raw", "results", "samples"]),
+    type=params.choice(["raw", "results", "samples", "original"]),
     help=N_("What to write (default: raw; results for .json)."),
 )
 @params.option("--results", "only_results", is_flag=True, help=N_("The same as --what results."))
@@ -151,6 +151,7 @@ def export(
     sounding = sources.one(name, db, hints, lot)
     params.refuse_overwriting(output, [name])
     what = "results" if only_results else what or ("results" if output.suffix.lower() == ".json" else "raw")
+    sounding = sounding.as_integrated(0) if what == "original" else sounding
     if what == "samples":
         with Store(db, read_only=True) as store:
             exporting.write_samples(store.samples(sounding), output)
