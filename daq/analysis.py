@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from daq import profiles
+from daq import profiles, sws_sheet
 from daq.options import Method, Options
 from daq.sounding import DRY, Sounding
 from estimators import beta, indices, mlit, sws
@@ -21,7 +21,7 @@ from estimators.profile import Flag, Profile, stack
 from estimators.study import Step, Study
 from estimators.worst import Conditions
 
-_UNUSABLE = Flag.GAP | Flag.IMPLAUSIBLE
+_UNUSABLE = Flag.GAP | Flag.IMPLAUSIBLE | Flag.DUG
 _CHUNK = 500  # soundings are padded to the longest in their chunk
 
 
@@ -118,10 +118,16 @@ class Result:
         ]
 
     @cached_property
+    def remarks(self) -> list[list[str]]:
+        """What was noted of each slice, as written."""
+        spans = zip(self.profile.top_m.tolist(), self.profile.bottom_m.tolist(), strict=True)
+        return sws_sheet.remarks(self.sounding, list(spans))
+
+    @cached_property
     def sws(self) -> tuple[Floats, Floats] | None:
-        """Wsw in kN and Nsw: as logged for an SWS, the equivalent for an SDS, and None for a boring."""
+        """Wsw in kN and Nsw: as logged and remarked for an SWS, the equivalent for an SDS, and None for a boring."""
         if self.sounding.kind == "sws":
-            return sws.readings(self.sounding.increments, self.sounding.start_depth_m)
+            return sws_sheet.readings(self.sounding, self.profile.flags)
         if self.sounding.kind == "boring":
             return None
         wsw, nsw = sws.equivalent(self.sounding.records)

@@ -48,6 +48,9 @@ FLAGS = {
     "soil_unknown": N_("soil unknown"),
     "fill_unchecked": N_("fill not tested"),
     "forced": N_("user's choice"),
+    "dug": N_("not measured"),
+    "hammered": N_("taken as hard"),
+    "soil_carried": N_("soil as above"),
 }
 DOUBTS = {
     "fc_assumed": N_("may be clean sand"),
@@ -65,6 +68,19 @@ DOUBTS = {
     "may_be_clay": N_("may be clay"),
 }
 NOTES = {"gravel": N_("gravel"), "grinding": N_("grinding"), "obstacle": N_("obstacle"), "text": N_("note")}
+SWS_WORDS = {
+    "シャリ": N_("sandy"),
+    "ジャリ": N_("gritty"),
+    "ガリ": N_("grating"),
+    "ストン": N_("drop"),
+    "スルスル": N_("quick"),
+    "ユックリ": N_("slow"),
+    "ジンワリ": N_("creep"),
+    "掘削": N_("dug"),
+    "打撃": N_("hammered"),
+    "空転": N_("spinning"),
+    "取消": N_("withdrawn"),
+}
 END_REASONS = {
     "target_depth": N_("target depth reached"),
     "refusal": N_("refusal"),

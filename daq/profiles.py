@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from daq import sws_sheet
 from daq.options import Method
 from daq.sounding import Entry, Sounding
 from estimators import boring, energy, sds, sws
 from estimators.arrays import concatenate, take
 from estimators.boring import Layer
 from estimators.energy import Segments
-from estimators.profile import Flag, Profile
+from estimators.profile import Flag, Profile, Use, flag_where
 from estimators.records import SEGMENT_M, Phase
 from estimators.soil import classify
 
@@ -78,12 +79,27 @@ def _logged(sounding: Sounding) -> Profile:
     if sounding.kind != "sws":
         return boring.slices(with_entries(sounding, sounding.layers))
     rows, start_m = sounding.increments, sounding.start_depth_m
-    layers = sws.layers(rows, start_m)
+    marks = sws_sheet.flags(sounding)
+    read = sws_sheet.readings(sounding, marks)
+    layers = sws.layers(rows, start_m, read)
     if _has_entries(sounding):  # the soil picks the formula for N
         layers = with_entries(sounding, layers)
         known = [row._replace(soil=own.soil, fc_pct=own.fc_pct) for row, own in zip(rows, layers, strict=True)]
-        layers = [own._replace(n=again.n) for own, again in zip(layers, sws.layers(known, start_m), strict=True)]
-    return sws.slices(layers, *sws.readings(rows, start_m))
+        layers = [own._replace(n=new.n) for own, new in zip(layers, sws.layers(known, start_m, read), strict=True)]
+        carried = sws_sheet.carried_soils(sounding, sws_sheet.spans(sounding))
+        marks |= flag_where([bool(soil) for soil in carried], Flag.SOIL_CARRIED)
+    profile = sws.slices(layers, *read)
+    if not marks.any():
+        return profile
+    unmeasured = np.isnan(read[0])
+    return replace(
+        profile,
+        fc_pct=np.where(unmeasured, np.nan, profile.fc_pct),
+        clay=profile.clay & ~unmeasured,
+        use=np.where(unmeasured, Use.BY_FINES.value, profile.use),
+        flags=np.where(unmeasured, 0, profile.flags) | marks,
+        traits=np.where(unmeasured, 0, profile.traits),
+    )
 
 
 def _has_entries(sounding: Sounding) -> bool:
@@ -96,13 +112,13 @@ def with_entries(sounding: Sounding, layers: Sequence[Layer]) -> list[Layer]:
     An entry counts where it covers half the layer, or half of it lies there. Made ground stays fill whatever soil
     is seen in it.
     """
-    found = list(layers)
+    carried = sws_sheet.carried_soils(sounding, [(layer.top_m, layer.bottom_m) for layer in layers])
+    found = [layer._replace(soil=soil) if soil else layer for layer, soil in zip(layers, carried, strict=True)]
     entries: tuple[Entry, ...] = (*sounding.soils_seen, *sounding.lab_fines, *sounding.lab_tests)
     for entry in entries:
         values = {name: value for name, value in entry._asdict().items() if name in _ENTERED and value is not None}
         for i, layer in enumerate(found):
-            shared = min(layer.bottom_m, entry.bottom_m) - max(layer.top_m, entry.top_m)
-            if shared > 0 and shared >= min(layer.bottom_m - layer.top_m, entry.bottom_m - entry.top_m) / 2 - 1e-9:
+            if sws_sheet.covers(entry, layer.top_m, layer.bottom_m):
                 made = "soil" in values and layer.fill is None and classify(layer.soil).fill
                 found[i] = layer._replace(**values, fill=made or layer.fill)
     return found

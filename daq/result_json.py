@@ -97,6 +97,7 @@ def slices(result: Result) -> list[dict[str, Any]]:
         "pl_20m_term": assessment.pl_20m_terms,
         "reason": [result.reason(i) for i in range(len(profile))],
         "flags": [flag_names(flags) for flags in profile.flags],
+        "remarks": result.remarks,
     }
     if result.segments is not None:
         columns["segment"] = result.segments.segment

@@ -120,7 +120,24 @@ class LabTest(NamedTuple):
         return test
 
 
-Entry = LabFines | SoilSeen | LabTest
+class Remark(NamedTuple):
+    """What was heard, felt or done over a depth range, as written. :func:`estimators.remarks.meaning` reads it."""
+
+    top_m: float
+    bottom_m: float
+    text: str
+
+    @classmethod
+    def from_cells(cls, cells: Sequence[str]) -> "Remark":
+        """Read one text for each field. Raises ValueError."""
+        top, bottom, text = cells
+        depths = _depths(top, bottom)
+        if not text:
+            raise ValueError(_("write it as {form}", form=" | ".join(cls._fields)))
+        return cls(*depths, text)
+
+
+Entry = LabFines | SoilSeen | LabTest | Remark
 """What a user can enter for a depth range."""
 
 
@@ -186,6 +203,7 @@ class Sounding:
     lab_fines: tuple[LabFines, ...] = ()
     soils_seen: tuple[SoilSeen, ...] = ()
     lab_tests: tuple[LabTest, ...] = ()
+    remarks: tuple[Remark, ...] = ()
     superseded: tuple[Integration, ...] = ()
     """What it had before its samples were integrated again, the original first."""
 
@@ -231,6 +249,8 @@ class Sounding:
         depths = f"{entry.top_m:g}-{entry.bottom_m:g} m"
         if isinstance(entry, SoilSeen):
             return replace(self.with_event("soil_seen", depths, entry.soil), soils_seen=(*self.soils_seen, entry))
+        if isinstance(entry, Remark):
+            return replace(self.with_event("remarked", depths, entry.text), remarks=(*self.remarks, entry))
         results = " ".join(f"{name}={value:g}" for name, value in entry.measured.items())
         return replace(self.with_event("lab_test", depths, results), lab_tests=(*self.lab_tests, entry))
 
@@ -245,7 +265,12 @@ class Sounding:
         return hashlib.sha256((table + 0.0).tobytes() + rest.encode()).hexdigest()
 
 
-ENTRY_FIELDS: dict[str, type[Entry]] = {"lab_fines": LabFines, "soils_seen": SoilSeen, "lab_tests": LabTest}
+ENTRY_FIELDS: dict[str, type[Entry]] = {
+    "lab_fines": LabFines,
+    "soils_seen": SoilSeen,
+    "lab_tests": LabTest,
+    "remarks": Remark,
+}
 ROW_FIELDS = ("records", "increments", "layers", "gaps", "events", *ENTRY_FIELDS, "superseded")
 HEADER_FIELDS = tuple(name for name in Sounding.__dataclass_fields__ if name not in ROW_FIELDS)
 

@@ -7,7 +7,7 @@ from daq.analysis import Result
 from daq.i18n import N_, _
 from daq.phrases import figure, fl_figure, say
 from daq.quantities import printable
-from estimators import dcy, mlit, pl
+from estimators import bearing, dcy, mlit, pl
 from estimators.profile import Flag, flag_names
 
 TITLES = {
@@ -23,7 +23,10 @@ TITLES = {
     "dt_dw": "dT/dW",
     "load_share": N_("Share"),
     "friction": "Tm Nm",
+    "wsw": "Wsw",
+    "nsw": "Nsw",
     "n": "N",
+    "qa": "qa",
     "fc": "Fc %",
     "sigma": "Sv kPa",
     "sigma_eff": "Sv' kPa",
@@ -40,15 +43,29 @@ TITLES = {
 }
 TEXT_COLUMNS = ("soil", "notes")
 ENERGY_COLUMNS = ("et", "ew", "st", "e025sl", "e025", "dt_dw", "load_share", "friction")
+_SWS_COLUMNS = ("wsw", "nsw", "qa")
 
 
 def columns(result: Result, wanted: Sequence[str]) -> dict[str, list[str]]:
     """The cells of each wanted column that this kind of sounding has. An assumed Fc has a ``*``."""
-    return {name: _cells(result, name) for name in wanted if result.segments is not None or name not in ENERGY_COLUMNS}
+    lacking = ENERGY_COLUMNS * (result.segments is None) + _SWS_COLUMNS * (result.sounding.kind != "sws")
+    return {name: _cells(result, name) for name in wanted if name not in lacking}
+
+
+def remark_words(texts: Sequence[str]) -> str:
+    """One slice's remarks. The trade's own words are put into the user's language."""
+    return printable(" ".join(say(phrases.SWS_WORDS, text) for text in texts))
+
+
+def soil_words(soil: str | None, carried: bool) -> str:
+    """A soil that is only assumed to go on from above is in brackets."""
+    words = printable(say(phrases.SOILS, soil)) or "?"
+    return f"({words})" if carried else words
 
 
 def _notes(result: Result, index: int, doubt: str | None) -> str:
     words = [
+        remark_words(result.remarks[index]),
         say(phrases.DOUBTS, doubt if result.in_doubt[index] else None),
         say(phrases.REASONS, result.reason(index)),
         *(say(phrases.FLAGS, flag) for flag in flag_names(result.profile.flags[index])),
@@ -61,7 +78,11 @@ def _cells(result: Result, name: str) -> list[str]:
     if name == "range":
         return [f"{top:.2f}-{bottom:.2f}" for top, bottom in zip(profile.top_m, profile.bottom_m, strict=True)]
     if name == "soil":
-        return [printable(say(phrases.SOILS, soil)) or "?" for soil in result.soils]
+        return list(map(soil_words, result.soils, result.flagged(Flag.SOIL_CARRIED).tolist()))
+    if name in _SWS_COLUMNS and result.sws:
+        wsw, nsw = result.sws
+        values = {"wsw": wsw, "nsw": nsw, "qa": bearing.aij_kpa(*bearing.held(wsw, nsw))}[name]
+        return [figure(value, 2 * (name == "wsw")) for value in values.tolist()]
     if name == "fc":
         return [
             figure(fc, 1) + "*" * bool(assumed)

@@ -34,6 +34,9 @@ class Flag(IntFlag):
     SOIL_UNKNOWN = auto()
     FILL_UNCHECKED = auto()
     FORCED = auto()
+    DUG = auto()
+    HAMMERED = auto()
+    SOIL_CARRIED = auto()
 
 
 def flag_names(flags: int) -> list[str]:

@@ -19,6 +19,8 @@ HARD_NSW = 150.0
 """Where Notification 1113 stops counting half-turns. [public]"""
 FULL_LOAD_N = 950.0
 """A recorded load from here up is the 1 kN step: 100 kgf is 981 N, and load cells scatter. [ours]"""
+LOADS_KN = (0.05, 0.15, 0.25, 0.5, 0.75, 1.0)
+"""The steps of the test. The rod is turned only under the last. [public]"""
 
 
 class Increment(NamedTuple):
@@ -29,6 +31,11 @@ class Increment(NamedTuple):
     half_turns: float
     soil: str = ""
     fc_pct: float | None = None
+
+
+def nominal_kn(load_n: float) -> float:
+    """The step that a measured load is nearest to."""
+    return min(LOADS_KN, key=lambda step: abs(step * 1000 - load_n))
 
 
 def n_value(wsw_kn: ArrayLike, nsw: ArrayLike, clay: ArrayLike) -> Floats:
@@ -54,9 +61,14 @@ def readings(increments: Sequence[Increment], start_depth_m: float = 0.0) -> tup
     return wsw, turns / np.diff(depth, prepend=start_depth_m)
 
 
-def layers(increments: Sequence[Increment], start_depth_m: float = 0.0) -> list[Layer]:
-    """One slice for each increment. Where the soil is unknown it takes the lower of the two N formulas. [ours]"""
-    wsw, nsw = readings(increments, start_depth_m)
+def layers(
+    increments: Sequence[Increment], start_depth_m: float = 0.0, read: tuple[Floats, Floats] | None = None
+) -> list[Layer]:
+    """One slice for each increment. Where the soil is unknown it takes the lower of the two N formulas. [ours]
+
+    ``read`` takes the place of the increments' own :func:`readings`.
+    """
+    wsw, nsw = read or readings(increments, start_depth_m)
     by_group = {"sand": n_value(wsw, nsw, False), "clay": n_value(wsw, nsw, True)}
     lower = np.minimum(*by_group.values())
     found, top = [], start_depth_m

@@ -18,7 +18,7 @@ from screening.positions import distance_m
 
 MAX_DISTANCE_M = 10.0
 _DRIVE_M = 0.3
-_UNUSABLE = Flag.GAP | Flag.IMPLAUSIBLE | Flag.SENSOR_STUCK | Flag.NO_PENETRATION | Flag.PROVISIONAL
+_UNUSABLE = Flag.GAP | Flag.DUG | Flag.IMPLAUSIBLE | Flag.SENSOR_STUCK | Flag.NO_PENETRATION | Flag.PROVISIONAL
 
 
 class Pair(NamedTuple):

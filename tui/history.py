@@ -46,6 +46,8 @@ def describe(event: Event) -> str:
         return _("Integrated again") + f" ({event.text})" * bool(event.text)
     if event.kind == "soil_seen":
         return f"{_('Soil seen')} {event.subject}: {phrases.say(phrases.SOILS, event.text)}"
+    if event.kind == "remarked":
+        return f"{_('Remark')} {event.subject}: {phrases.say(phrases.SWS_WORDS, event.text)}"
     if event.kind == "lab_test":
         results = (result.partition("=") for result in event.text.split())
         words = "; ".join(f"{phrases.say(LAB_LABELS, name)} = {value}" for name, _equals, value in results)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from daq.rig.probe import Report
     from screening.document import Block
 
-_BRIEF = ("range", "soil", "e025sl", "n", "fc", "na", "csr", "crr", "fl", "fl_worst", "notes")
+_BRIEF = ("range", "soil", "e025sl", "wsw", "nsw", "n", "qa", "fc", "na", "csr", "crr", "fl", "fl_worst", "notes")
 _FULL = tuple(name for name in tabulation.TITLES if name != "bottom")
 
 

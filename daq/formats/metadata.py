@@ -11,7 +11,7 @@ from daq import quantities
 from daq.errors import InputError
 from daq.formats.columns import split_unit, squeeze
 from daq.i18n import _
-from daq.sounding import DRY, HEADER_FIELDS, Event, Gap, LabFines, LabTest, SoilSeen, Sounding
+from daq.sounding import DRY, HEADER_FIELDS, Event, Gap, LabFines, LabTest, Remark, SoilSeen, Sounding
 from estimators.standards import STANDARDS
 
 _ALIASES = {
@@ -34,6 +34,7 @@ _LISTS: dict[str, tuple[str, Any]] = {
     "lab_fines": ("lab_fines", LabFines),
     "soil_seen": ("soils_seen", SoilSeen),
     "lab_test": ("lab_tests", LabTest),
+    "remark_at": ("remarks", Remark),  # a plain "remark" is free text in people's own files
 }
 FIELDS = tuple(name for name in HEADER_FIELDS if name not in ("kind", "extra"))
 _KEYS = {squeeze(name): name for name in (*FIELDS, *_LISTS, "digest", "extra")}

@@ -38,6 +38,7 @@ _ROW_TABLES_V2 = {
     "integrations": "records TEXT NOT NULL, gaps TEXT NOT NULL",  # those after the original, each as JSON rows
     "soils_seen": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, soil TEXT NOT NULL",
     "lab_tests": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, plasticity_index REAL, clay_pct REAL",
+    "remarks": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, text TEXT NOT NULL",
 }
 
 

@@ -102,12 +102,13 @@ def sws_sheet(point: Foundation) -> Iterator[Block]:
         (bearing.aij_kpa(wsw, nsw), 0),
     )
     cells = [[figure(value, digits) for value in values] for values, digits in columns]
-    rows = [
-        [_("To m"), "Wsw kN", "Nsw", _("Converted N"), _("qa 1113"), _("qa AIJ"), _("Soil")],
-        *zip(*cells, tabulation.columns(result, ["soil"])["soil"], strict=True),
-    ]
+    titles = [_("To m"), "Wsw kN", "Nsw", _("Converted N"), _("qa 1113"), _("qa AIJ"), _("Soil")]
+    cells.append(tabulation.columns(result, ["soil"])["soil"])
+    if any(result.remarks):
+        titles.append(_("Remark"))
+        cells.append(list(map(tabulation.remark_words, result.remarks)))
     yield Bars(
-        Table(rows, (6,)),
+        Table([titles, *zip(*cells, strict=True)], tuple(range(6, len(titles)))),
         ("Wsw 0-1", "Nsw 0-150"),
         np.nan_to_num(np.column_stack([wsw, nsw / bearing.NSW_HELD])).tolist(),
     )

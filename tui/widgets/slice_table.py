@@ -22,7 +22,10 @@ _BY_WIDTH = (
             "e025",
             "dt_dw",
             "friction",
+            "wsw",
+            "nsw",
             "n",
+            "qa",
             "fc",
             "sigma",
             "sigma_eff",
@@ -35,7 +38,7 @@ _BY_WIDTH = (
             "notes",
         ),
     ),
-    (70, ("range", "soil", "e025sl", "n", "fc", "na", "fl", "fl_worst", "notes")),
+    (70, ("range", "soil", "e025sl", "wsw", "nsw", "n", "fc", "na", "fl", "fl_worst", "notes")),
     (0, ("bottom", "n", "fc", "fl", "notes")),
 )
 

@@ -1,0 +1,52 @@
+"""What the words in the remarks column of an SWS sheet say of the ground."""
+
+import re
+import unicodedata
+from enum import IntFlag, auto
+from functools import lru_cache
+
+
+class Meaning(IntFlag):
+    """A text may have several, or none."""
+
+    DUG = auto()
+    """The rod went through a hole that was made for it, so nothing was measured."""
+    HAMMERED = auto()
+    SPINNING = auto()
+    """The rod turned without advancing."""
+    SINKING = auto()
+    """It sank without turning."""
+    WITHDRAWN = auto()
+    """The earlier remarks on this depth were a mistake."""
+
+
+HARD = Meaning.HAMMERED | Meaning.SPINNING
+WITHDRAWAL = "取消"
+
+_WORDS = {
+    Meaning.DUG: r"掘削|掘サク|[手試素]掘リ?|先行掘リ?|削孔|プレ・?ボーリング"
+    r"|\b(?:dug|excavated|pre-?(?:bor|drill)(?:ed|ing))\b",
+    Meaning.HAMMERED: r"打撃|打チ?込ミ?|\b(?:hammer(?:ed|ing)?|struck)\b",
+    Meaning.SPINNING: r"空転|空回リ?|\b(?:spinning|spun)\b",
+    Meaning.SINKING: r"自沈|ストン|スルスル|ユックリ|ジンワリ|\b(?:self[- ]?)?(?:sinking|sank)\b",
+}
+_DENIED_BEFORE = re.compile(r"(?:\b(?:no|not|without|never)\s+|[無非未])$")
+_DENIED_AFTER = re.compile(r"\s*[:(]?\s*[ハモ]?(?:ナシ|無|ナイ|セズ|シナイ|シテイナイ|不要|不可|\bnone\b|\bno\b\)?$)")
+_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+
+
+@lru_cache(maxsize=1024)
+def meaning(text: str) -> Meaning:
+    """Read a remark such as ``ガリガリ 打撃``, ``ｽﾄﾝ`` or ``pre-bored``.
+
+    A word that is denied, as in 打撃なし, is not read. Sounds and all other words mean nothing to the calculation.
+    """
+    plain = unicodedata.normalize("NFKC", text).lower().translate(_KATAKANA).strip()
+    if plain in (WITHDRAWAL, "取消シ", "取リ消シ", "withdrawn"):
+        return Meaning.WITHDRAWN
+    found = Meaning(0)
+    for meant, words in _WORDS.items():
+        for match in re.finditer(words, plain, re.ASCII):
+            if not (_DENIED_BEFORE.search(plain[: match.start()]) or _DENIED_AFTER.match(plain, match.end())):
+                found |= meant
+    return found
