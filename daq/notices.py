@@ -36,6 +36,15 @@ _BY_FLAG = {
         False,
         N_("The records at {at} have no load steps, or negative torque or penetration, and are not used."),
     ),
+    Flag.DUG: (False, N_("The ground at {at} was dug or pre-bored, so it has no N and no bearing value.")),
+    Flag.HAMMERED: (
+        False,
+        N_(
+            "The rod was hammered or spun at {at}. That is taken as hard ground, with Nsw of 150 or more, but may be "
+            "one stone."
+        ),
+    ),
+    Flag.SOIL_CARRIED: (False, N_("The soil at {at} was not noted, and is assumed to be the one noted above.")),
     Flag.SOIL_UNKNOWN: (True, N_("The soil at {at} is not known, so it is assessed as clean sand.")),
     Flag.FC_ASSUMED: (True, N_("Fc at {at} is assumed from the soil name, not measured.")),
     Flag.FILL_UNCHECKED: (
@@ -77,6 +86,10 @@ REMARKS = {
     "no_datum": N_("The file does not say which datum its position is in; it may be 450 m off."),
     "depth_zero": N_(
         "The depth read {text} m at the start, which was taken as the surface; check that the rod was there."
+    ),
+    "turned_lightly": N_(
+        "The rod turned under less than 1 kN, so that ground is unmeasured. Check that the rig is set to SWS, and its "
+        "load."
     ),
     "rods_unknown": N_(
         "The rig may have been joined under way. Rods added before then are not counted; check the depth."

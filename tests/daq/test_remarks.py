@@ -55,6 +55,7 @@ def test_hammered_ground_is_hard_and_dug_ground_is_unmeasured():
     ]
     result = evaluate(sounding)
     assert result.unmeasured == [(0, 0.25)]
+    assert {"dug", "hammered"} <= set(result_json.summary(result)["warning_codes"])
     assert result.profile.has(Trait.BEYOND_SWS).nonzero()[0].tolist() == [2, 3]
 
 
