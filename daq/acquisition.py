@@ -33,9 +33,9 @@ class Acquisition(Feed):
     """Acquires one sounding on a thread of its own. Every public method may be called from any thread, and
     only :meth:`start` and :meth:`wait` block.
 
-    ``plan`` names the sounding and gives its header. If the database has one of that lot and name, it is resumed,
-    with its stored rig profile unless ``rig`` is given. ``connect_s`` and ``give_up_s`` are how long to bear with
-    silence before the first reply and after it; None is for ever.
+    ``plan`` names the sounding and gives its header and its kind, ``sds`` or ``sws``. If the database has one of that
+    lot and name, it is resumed, with its stored rig profile unless ``rig`` is given. ``connect_s`` and ``give_up_s``
+    are how long to bear with silence before the first reply and after it; None is for ever.
     """
 
     def __init__(
@@ -87,7 +87,7 @@ class Acquisition(Feed):
             claims.callback(self._transport.close)
             self._transport.open_patiently()
             Store(self.database).close()
-            self._watch = Watch(self.limits, self._journal.sounding.start_depth_m)
+            self._watch = Watch(self.limits, self._journal.sounding.start_depth_m, self._journal.sounding.kind)
             self._compute()
             self._claims = claims.pop_all()
         threading.Thread(target=self._run, name="acquisition").start()
@@ -112,7 +112,7 @@ class Acquisition(Feed):
         self._change(lambda sounding: sounding.with_event("note", subject, text, depth_m=depth))
 
     def enter(self, entry: Entry) -> None:
-        """Add a soil seen or a laboratory result, and record it."""
+        """Add a soil seen, a remark or a laboratory result, and record it."""
         self._change(lambda sounding: sounding.with_entry(entry))
 
     def amend(self, **changes: Any) -> None:
@@ -150,6 +150,16 @@ class Acquisition(Feed):
         if stored and (stored.controller_id is None or stored.superseded):
             raise self._name_taken()
         rig = self._rig or (profile.parse(stored.rig_profile) if stored and stored.rig_profile else profile.load())
+        if stored and stored.kind != plan.kind:
+            raise SdsError(
+                _(
+                    "{name} was begun as an {test}; resume it with --test {kind}, or choose another name.",
+                    name=stored.label,
+                    test=stored.kind.upper(),
+                    kind=stored.kind,
+                )
+            )
+        rig.profile.check_test(plan.kind)
         self._profile = rig.profile
         if stored is None:
             self._journal.sounding = replace(plan, rig_profile=rig.text)

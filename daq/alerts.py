@@ -62,7 +62,8 @@ def grade_is_settled(result: Result) -> bool:
 class Watch:
     """Raises each alert when its condition begins, and again only after it has cleared."""
 
-    def __init__(self, limits: Limits, start_depth_m: float = 0.0) -> None:
+    def __init__(self, limits: Limits, start_depth_m: float = 0.0, kind: str = "sds") -> None:
+        self._falls_matter = kind == "sds"  # in an SWS, sinking without turning is an ordinary reading
         self._limits, self._start_m = limits, start_depth_m
         self._active: set[str] = set()
         self._advanced: RigStatus | None = None
@@ -97,7 +98,7 @@ class Watch:
             "refusal", stalled or status.half_turns - self._advanced.half_turns >= REFUSAL_HALF_TURNS
         )
 
-        for record in records:
+        for record in records if self._falls_matter else ():
             if record.phase != Phase.FRICTION and record.penetration_mm >= FALL_MM * max(
                 record.half_turns / FALL_HALF_TURNS, 1
             ):

@@ -50,6 +50,7 @@ class Journal:
             self.sounding,
             status="open",
             records=saved.records if saved else NO_RECORDS,
+            increments=saved.increments if saved else (),
             gaps=saved.gaps if saved else (),
         )
 
@@ -69,16 +70,17 @@ class Journal:
             self.sounding = self.sounding.with_event("remark", subject, text)
         gaps, sounding = list(reading.gaps), self.sounding
         segment = int(sounding.records.segment.max(initial=0))
-        for record in reading.records:
+        for record in reading.records if sounding.kind == "sds" else ():  # an SWS's gaps come with its increments
             if record.segment > segment + 1 and not any(
                 gap.first_segment <= segment + 1 and gap.last_segment >= record.segment - 1
                 for gap in (*sounding.gaps, *gaps)
             ):
                 gaps.append(Gap(segment + 1, record.segment - 1, "skipped"))
             segment = record.segment
-        if reading.records or gaps:
+        if reading.records or reading.increments or gaps:
             records = concatenate([sounding.records, Records.of(reading.records)])
-            self.sounding = replace(sounding, records=records, gaps=(*sounding.gaps, *gaps))
+            increments = (*sounding.increments, *reading.increments)
+            self.sounding = replace(sounding, records=records, increments=increments, gaps=(*sounding.gaps, *gaps))
         return gaps
 
     def flush(self, store: Store, *, last: bool = False) -> None:
@@ -97,8 +99,9 @@ class Journal:
     def rescue(self, beside: Path) -> str:
         """Write the whole sounding as a log wherever there is room, and say where."""
         data = spreadsheet.csv_bytes(raw_log.table(self.sounding), metadata.lines(self.sounding))
+        rows = len(self.sounding.records) + len(self.sounding.increments)
         for folder in (beside.parent, folders.data_folder(), Path.home(), Path(tempfile.gettempdir())):
-            path = folder / f"rescued-{self.sounding.uid[:8]}-{len(self.sounding.records)}.csv"
+            path = folder / f"rescued-{self.sounding.uid[:8]}-{rows}.csv"
             try:
                 atomic.write_bytes(path, data)
             except SdsError:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from daq.analysis import Result, evaluate
 from daq.feed import Feed, Link, Snapshot
 from daq.options import Options
-from daq.sounding import Sounding
+from daq.sounding import NO_RECORDS, Sounding
 from daq.timeline import Timeline
 from estimators.arrays import take
 
@@ -20,7 +20,7 @@ class Replay(Feed):
     def __init__(self, sounding: Sounding, options: Options | None = None, speed: float = 1.0) -> None:
         self.sounding, self.options, self.speed = sounding, options or Options(), speed
         self.paused, self.position = False, 0
-        self._timeline = Timeline(sounding.records)
+        self._timeline = Timeline(sounding.records if sounding.kind == "sds" else NO_RECORDS)
         rows = len(sounding.layers) + len(sounding.increments)
         self._ends = self._timeline.ends or [_ROW_S * (row + 1) for row in range(rows)]
         self._time_s, self._ticked = 0.0, time.monotonic()
@@ -77,7 +77,8 @@ class Replay(Feed):
         if self.position == self.length:
             return evaluate(whole, self.options)
         records = take(whole.records, shown)
-        gaps = tuple(gap for gap in whole.gaps if gap.first_segment <= records.segment.max(initial=0))
+        reached = self.position if whole.kind == "sws" else records.segment.max(initial=0)
+        gaps = tuple(gap for gap in whole.gaps if gap.first_segment <= reached)
         part = replace(
             whole,
             status="open",

@@ -20,7 +20,7 @@ from daq.rig.profile import RigProfile
 from daq.rig.reference_map import RING_RECORDS
 from daq.rig.transport import port_key, tcp_address
 from daq.sounding import Sounding
-from firmware_sim import endpoints
+from firmware_sim import endpoints, sources
 from firmware_sim.controller import Controller
 from firmware_sim.faults import IN_TIME, Fault, Line
 from firmware_sim.habits import Habits
@@ -50,10 +50,12 @@ class Simulator:
         sounding_id: int = 1,
         outage_s: float = 3.0,
     ) -> None:
-        if not len(sounding.records):
-            raise SdsError(_("{name} has no SDS records to play; give an SDS log.", name=sounding.label))
+        if not len(records := sources.records(sounding)):
+            raise SdsError(
+                _("{name} has no SDS records to play; give an SDS log or an SWS sheet.", name=sounding.label)
+            )
         self.profile = profile or profiles.load().profile
-        self.controller = Controller(sounding.records, sounding_id)
+        self.controller = Controller(records, sounding_id)
         duration = self.controller.timeline.duration_s
         chance = random.Random(seed)
         timed = [

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from daq import tabulation
 from daq.acquisition import Acquisition
 from daq.errors import RigError
 from daq.feed import Snapshot
@@ -79,7 +80,9 @@ def _report_progress(acquisition: Acquisition) -> None:
         for i in range(told, closed):
             n, fc = figure(result.profile.n[i], 1), figure(result.profile.fc_pct[i], 0)
             fl = fl_figure(result.assessment.fl[i])
-            printing.tell(f"{result.profile.bottom_m[i]:6.2f} m  N {n:>4}  Fc {fc:>3} %  FL {fl:>4}")
+            sws = tabulation.columns(result, ("wsw", "nsw", "qa"))
+            read = "".join(f"{tabulation.TITLES[name]} {cells[i]:>4}  " for name, cells in sws.items())
+            printing.tell(f"{result.profile.bottom_m[i]:6.2f} m  {read}N {n:>4}  Fc {fc:>3} %  FL {fl:>4}")
         for alert in now.alerts[len(before.alerts) if before else 0 :]:
             printing.tell(f"{alert.depth_m:6.2f} m  {alert.message}")
         if now.alarm and not (before and before.alarm):

@@ -12,6 +12,7 @@ from daq.errors import InputError
 from daq.formats.columns import split_unit, squeeze
 from daq.i18n import _
 from daq.sounding import DRY, HEADER_FIELDS, Event, Gap, LabFines, LabTest, Remark, SoilSeen, Sounding
+from estimators.records import Phase, Record, Records
 from estimators.standards import STANDARDS
 
 _ALIASES = {
@@ -37,7 +38,7 @@ _LISTS: dict[str, tuple[str, Any]] = {
     "remark_at": ("remarks", Remark),  # a plain "remark" is free text in people's own files
 }
 FIELDS = tuple(name for name in HEADER_FIELDS if name not in ("kind", "extra"))
-_KEYS = {squeeze(name): name for name in (*FIELDS, *_LISTS, "digest", "extra")}
+_KEYS = {squeeze(name): name for name in (*FIELDS, *_LISTS, "digest", "extra", "rig_record")}
 _KEYS |= {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
 _KEYS |= {"watertablecm": "water_table_m", "startdepthcm": "start_depth_m"}
 YES_NO: dict[str, bool] = {
@@ -93,6 +94,8 @@ def read(
                 raise InputError(source, f"{label}: {error}", line) from None
     if fields.get("water_table_m") == DRY:  # never assumed, even where it was typed over an assumed depth
         fields.pop("water_table_assumed", None)
+    if "records" in fields:
+        fields["records"] = Records.of(fields["records"])
     return {name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()}
 
 
@@ -118,6 +121,10 @@ def _pairs(row: list[str], delimiter: str, keys: dict[str, str]) -> Iterator[tup
 def _take(fields: dict[str, Any], name: str | None, label: str, text: str, unit: str) -> None:
     if name in _LISTS:
         fields[_LISTS[name][0]].append(_row(name, [_unquote(cell.strip()) for cell in text.split("|")]))
+        return
+    if name == "rig_record":
+        records = fields.setdefault("records", [])
+        records.append(_record(text, records[-1].k if records else 0))
         return
     if name == "extra":
         key, _bar, rest = text.partition("|")
@@ -169,6 +176,15 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _record(text: str, after: int) -> Record:
+    cells = [cell.strip() for cell in text.split("|")]
+    if len(cells) == len(Record._fields) and all(map(quantities.DECIMAL.fullmatch, cells[3:])):
+        (k, segment, phase), values = map(_count, cells[:3]), list(map(float, cells[3:]))
+        if k > after and segment and phase in tuple(Phase) and max(map(abs, values)) < 1e12 and values[-1] >= 0:
+            return Record(k, segment, phase, *values)
+    raise ValueError(_("write it as {form}", form=" | ".join(Record._fields)))
+
+
 def _row(name: str, cells: list[str]) -> tuple:
     names = _LISTS[name][1]._fields
     wrong = ValueError(_("write it as {form}", form=" | ".join(names)))
@@ -196,6 +212,8 @@ def lines(sounding: Sounding) -> Iterator[str]:
     for key, (field, _type) in _LISTS.items():
         for row in getattr(sounding, field):
             yield f"# {key}: " + " | ".join(map(quote, row))
+    for record in sounding.records if sounding.kind == "sws" else ():  # the table holds the increments
+        yield "# rig_record: " + " | ".join(map(quote, record._replace(time_s=record.time_s or 0.0)))
     yield f"# digest: {sounding.digest()}"
 
 

@@ -89,9 +89,11 @@ def _from_grid(grid: Grid, path: Path, mapping: "Mapping | None") -> Sounding:
         table = Columns(grid, path, mapping)
     except NoRows as empty:  # our own export of a sounding that was stopped before its first record
         fields = metadata.read(empty.notes, grid.delimiter, path, {})
-        if fields.pop("digest", None) != (sounding := Sounding(**{"name": "", **fields})).digest():
-            raise
-        return sounding
+        digest = fields.pop("digest", None)
+        for kind in ("sds", "sws"):
+            if digest == (sounding := Sounding(**{"name": "", "kind": kind, **fields})).digest():
+                return sounding
+        raise
     if "pl_10m_term" in table.header:  # it would pass for a profile, with its estimates taken as measurements
         raise InputError(path, _("this is not a raw log; export one with sds export --what raw"))
     fields = metadata.read(table.notes, grid.delimiter, path, mapping.metadata if mapping else {})

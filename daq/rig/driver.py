@@ -8,6 +8,7 @@ from typing import Protocol
 from daq.rig.status import RigStatus, Sample
 from daq.sounding import Event, Gap, Sounding
 from estimators.records import Record
+from estimators.sws import Increment
 
 
 class Progress(Enum):
@@ -34,6 +35,8 @@ class Reading:
     """While waiting: the name under which the controller's present sounding is already stored."""
     remarks: Sequence[tuple[str, str]] = ()
     """What the driver had to decide, as keys of :data:`daq.notices.REMARKS` with their texts."""
+    increments: Sequence[Increment] = ()
+    """Those of an SWS that have closed."""
 
 
 class Driver(Protocol):

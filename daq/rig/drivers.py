@@ -9,6 +9,7 @@ from daq.rig.modbus import ModbusLink
 from daq.rig.profile import RigProfile
 from daq.rig.reference import ReferenceDriver
 from daq.rig.sampled import SampledDriver
+from daq.rig.sws.recorded import RecordedSws
 from daq.rig.transport import Transport
 from daq.sounding import Sounding
 from daq.store import Store
@@ -23,7 +24,8 @@ def make(transport: Transport, profile: RigProfile, sounding: Sounding, store: S
         return []
 
     if profile.kind == "reference":
-        return ReferenceDriver(ModbusLink(transport, profile), profile, sounding, stored)
+        driver = ReferenceDriver(ModbusLink(transport, profile), profile, sounding, stored)
+        return RecordedSws(driver, sounding) if sounding.kind == "sws" else driver
     source: Source = (
         Lines(transport, profile) if profile.kind == "text" else Registers(ModbusLink(transport, profile), profile)
     )

@@ -112,6 +112,8 @@ def _examine(report: Report, found: search.Found, seconds: float) -> None:
                 all=trace.total,
             )
         )
+    if not rig.has_torque:
+        report.findings.append(_("The profile has no torque channel, so it serves for an SWS only."))
     if link.echoed:
         report.findings.append(
             _("The adapter gives an echo of each request. It is recognised and dropped, so nothing need be changed.")

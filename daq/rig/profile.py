@@ -11,6 +11,7 @@ from daq.errors import SdsError
 from daq.formats.columns import UNITS, squeeze
 from daq.i18n import _
 from daq.rig.status import State
+from estimators.sws import nominal_kn
 
 ChannelName = Literal[
     "torque", "load", "load_step", "depth", "turns", "state", "segment", "sounding_id", "clock", "fault"
@@ -116,7 +117,7 @@ class RigProfile(config.Model):
             if self.channels:
                 raise ValueError("channels: " + _('the reference map is fixed; use kind = "live" for other registers'))
             return self
-        for name in ("torque", "depth", "turns", "load_step" if "load_step" in self.channels else "load"):
+        for name in ("depth", "turns", "load_step" if "load_step" in self.channels else "load"):
             if name not in self.channels:
                 raise ValueError(f"channels.{name}: " + _("this key is required; add it"))
         if "load" not in self.channels and not self.step_loads_n:
@@ -147,6 +148,29 @@ class RigProfile(config.Model):
             raise ValueError(
                 f"channels.{name}.unit: "
                 + _("give one of {choices}", choices=", ".join(u for u in units if u.isascii() and u != "glm"))
+            )
+
+    @property
+    def has_torque(self) -> bool:
+        """Without it the rig can do an SWS, but no SDS."""
+        return self.kind == "reference" or "torque" in self.channels
+
+    def check_test(self, kind: str) -> None:
+        """Raise :class:`SdsError` unless this rig can give that kind of sounding."""
+        if kind == "sds" and not self.has_torque:
+            raise SdsError(
+                _(
+                    "The rig profile has no torque channel, which an SDS needs; add channels.torque, or choose SWS "
+                    "(--test sws)."
+                )
+            )
+        steps = self.step_loads_n if "load" not in self.channels else []
+        if kind == "sws" and any(abs(load / 1000 / nominal_kn(load) - 1) > 0.05 for load in steps):
+            raise SdsError(
+                _(
+                    "The profile's step_loads_n are not those of an SWS; use a profile with [50, 150, 250, 500, 750, "
+                    "1000]."
+                )
             )
 
     def sensor(self, name: str) -> Sensor:

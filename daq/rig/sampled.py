@@ -4,6 +4,7 @@ import time
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from daq.rig.channels import Raw, Source
@@ -12,6 +13,7 @@ from daq.rig.integrator import UNLOADED_N, Integrator
 from daq.rig.integrator.conditioning import middle
 from daq.rig.profile import ChannelName, RigProfile
 from daq.rig.status import RigStatus, Sample, State
+from daq.rig.sws.sampled import LOADED_N, SwsIntegrator
 from daq.sounding import Sounding
 from estimators.records import SEGMENT_M
 
@@ -24,21 +26,25 @@ _COUNTERS: dict[ChannelName, int] = {"clock": 0, "depth": 1, "turns": 4}  # with
 
 
 class SampledDriver:
-    """Keeps the samples, and integrates them into records. ``history`` is the samples of a sounding being resumed."""
+    """Keeps the samples, and integrates them. ``history`` is the samples of a sounding being resumed."""
 
     def __init__(
         self, source: Source, profile: RigProfile, sounding: Sounding, history: Sequence[Sample], stored: Stored
     ) -> None:
         self._nominal_s = self.interval_s = 0.0 if profile.kind == "text" else 1 / profile.modbus.poll_hz
         self._source, self._profile, self._stored, self._codes = source, profile, stored, profile.state_codes()
-        self._id, self._integrator = sounding.controller_id, Integrator.resumed(profile, history, sounding)
+        self._id, sws = sounding.controller_id, sounding.kind == "sws"
+        self._integrator = (
+            SwsIntegrator(profile, sounding, history) if sws else Integrator.resumed(profile, history, sounding)
+        )
+        self._first_load_n = LOADED_N if sws else UNLOADED_N
         self._scales = {name: (profile.sensor(name), profile.per_count(name)) for name in profile.channels}
         self._laps = {name: lap for name in _COUNTERS if (lap := _lap(profile, name))}
         self._recent = deque(history[-5:], maxlen=5)
         self._lead_in: deque[Sample] = deque(maxlen=_LEAD_IN)
         self._strangers, self._finished, self._stored_as = 0, 0, ""
         self._ended: Sounding | None = None
-        self._origin_told = bool(len(sounding.records))
+        self._origin_told = bool(len(sounding.records) or sounding.increments)
         self._remarked = {event.subject for event in sounding.events if event.kind == "remark"}
 
     def poll(self) -> Reading:
@@ -75,8 +81,12 @@ class SampledDriver:
 
     def _reading(self, status: RigStatus, progress: Progress, samples: list[Sample]) -> Reading:
         integrator = self._integrator
+        reading = Reading(status, progress, samples=samples, stored_as=self._stored_as, remarks=self._remarks())
+        if isinstance(integrator, SwsIntegrator):
+            increments, gaps, remarks = integrator.sheet.take()
+            return replace(reading, increments=increments, gaps=gaps, remarks=[*reading.remarks, *remarks])
         records, gaps, integrator.records, integrator.gaps = integrator.records, integrator.gaps, [], []
-        return Reading(status, progress, records, gaps, samples, stored_as=self._stored_as, remarks=self._remarks())
+        return replace(reading, records=records, gaps=gaps)
 
     def _remarks(self) -> list[tuple[str, str]]:
         if self._origin_told or (origin := self._integrator.origin) is None:
@@ -100,7 +110,7 @@ class SampledDriver:
             value.get("clock", time.time()),  # not the monotonic clock, which may stop while the lid is closed
             value["depth"],
             value.get("load", loads[step - 1] if 0 < step <= len(loads) else 0.0),
-            value["torque"],
+            value.get("torque", 0.0),
             value["turns"],
             int(self._codes[int(raw["state"])]) if raw.get("state") in self._codes else None,
             min(max(int(value["segment"]), 0), 65535) or None if "segment" in value else None,
@@ -110,7 +120,7 @@ class SampledDriver:
         """Whether this is our sounding under way, and not the tail of one that the operator has just ended."""
         self._lead_in.append(sample)
         last = list(self._lead_in)[-_AGREEING:]
-        if len(last) < _AGREEING or not all(map(_driving, last)):
+        if len(last) < _AGREEING or not all(_driving(each, self._first_load_n) for each in last):
             return False
         depth_m = max(each.depth_m for each in last)
         if depth_m >= SEGMENT_M and not self._ended:
@@ -176,8 +186,8 @@ def _zero_m(sounding: Sounding) -> float:
     return 0.0
 
 
-def _driving(sample: Sample) -> bool:
-    return sample.load_n >= UNLOADED_N if sample.state is None else sample.state in (State.LOAD, State.RUNOUT)
+def _driving(sample: Sample, least_n: float = UNLOADED_N) -> bool:
+    return sample.load_n >= least_n if sample.state is None else sample.state in (State.LOAD, State.RUNOUT)
 
 
 def _just_ended(sounding: Sounding) -> bool:

@@ -15,7 +15,7 @@ from daq.errors import RigError
 from daq.formats.reader import Hints
 from daq.i18n import N_, _
 from daq.options import Options
-from daq.sounding import Sounding
+from daq.sounding import Kind, Sounding
 from tui import align, printing
 from tui.cli import params
 
@@ -31,15 +31,21 @@ _faults = params.together(
     ),
     params.option("--seed", type=params.SEED, default=0, help=N_("Seed for noise and faults.")),
 )
+_test = params.option(
+    "--test",
+    type=params.choice(("sds", "sws")),
+    help=N_("The kind of test (default: sds, or that of the log or sounding)."),
+)
 _showing = params.together(params.headless, params.as_json)
 
 
 @params.command("demo", N_("Acquire a synthetic sounding from the simulator over real Modbus."))
 @click.argument("example", default="reclaimed-sand", metavar="[EXAMPLE|LOG]")
 @params.option("--db", type=params.FILE, help=N_("Keep the sounding in this database (default: throw it away)."))
-@params.together(_speed, params.rig_profile, _faults, params.calculation, _showing)
+@params.together(_test, _speed, params.rig_profile, _faults, params.calculation, _showing)
 def demo(
     example: str,
+    test: str | None,
     db: Path | None,
     speed: float | None,
     profile: str | None,
@@ -60,11 +66,11 @@ def demo(
     from firmware_sim.simulator import Simulator
     from tui import watching
 
-    played, rig = sources.load(example, seed), profiles.load(profile or "reference")
+    played, rig = sources.load(example, seed, test=test), profiles.load(profile or "reference")
     simulator = Simulator(
         played,
         "pty" if endpoints.HAS_PTY else "tcp://127.0.0.1:0",
-        speed=speed or max(Timeline(played.records).duration_s / _DEMO_S, 1),
+        speed=speed or max(Timeline(sources.records(played)).duration_s / _DEMO_S, 1),
         profile=rig.profile,
         faults=fault_kinds.parse(faults),
         seed=seed,
@@ -75,7 +81,11 @@ def demo(
         with Store(db) as store:
             name = store.free_name("", played.name)
         plan = Sounding(
-            name, synthetic=played.synthetic, water_table_m=played.water_table_m, start_depth_m=played.start_depth_m
+            name,
+            played.kind,
+            synthetic=played.synthetic,
+            water_table_m=played.water_table_m,
+            start_depth_m=played.start_depth_m,
         )
         headless = headless or not params.has_terminal()
         acquisition = Acquisition(db, simulator.port, plan, options, rig=rig, give_up_s=60 if headless else None)
@@ -85,7 +95,7 @@ def demo(
 @params.command("acquire", N_("Acquire a sounding from a rig. The same name and database resume it."))
 @params.option("--port", required=True, metavar="PORT", help=N_("COM3, a device path or tcp://HOST:PORT."))
 @params.option("--name", type=params.NAME, help=N_("The sounding's name (default: the date and time)."))
-@params.together(params.lot, params.rig_profile, params.header)
+@params.together(_test, params.lot, params.rig_profile, params.header)
 @params.option(
     "--target-depth",
     "target_depth_m",
@@ -108,6 +118,7 @@ def demo(
 def acquire(
     port: str,
     name: str | None,
+    test: Kind | None,
     lot: str | None,
     profile: str | None,
     header: dict[str, Any],
@@ -124,17 +135,18 @@ def acquire(
     from daq.store import Store
     from tui import watching
 
-    if name is None:  # after a crash, the same command line must find its sounding again
-        with Store(db, create=False) as store:
-            unfinished = store.headers(lot=lot or "", port=port, status="open")
+    with Store(db, create=False) as store:
+        if name is None:  # after a crash, the same command line must find its sounding again
+            unfinished = store.headers(lot=lot or "", port=port, status="open", kind=test or "sds")
             name = next((s.name for s in reversed(unfinished) if s.extra.get("named_by") == "clock"), None)
             name = name or store.free_name(lot or "", f"{datetime.now():%Y%m%d-%H%M%S}")
-        header["extra"] = {"named_by": "clock"}
+            header["extra"] = {"named_by": "clock"}
+        test = test or next((begun.kind for begun in store.headers(lot=lot or "", name=name)), "sds")
     headless = headless or not params.has_terminal()
     acquisition = Acquisition(
         db,
         port,
-        Sounding(name, lot=lot or "", synthetic=synthetic, **header),
+        Sounding(name, test, lot=lot or "", synthetic=synthetic, **header),
         options,
         rig=profiles.load(profile) if profile else None,
         limits=settings.limits(**limits),
@@ -155,7 +167,7 @@ def acquire(
     metavar="WHERE",
     help=N_("pty, tcp://HOST:PORT or a serial device (default: tcp://127.0.0.1:5020)."),
 )
-@params.together(_speed, params.rig_profile, _faults)
+@params.together(_test, _speed, params.rig_profile, _faults)
 @params.option(
     "--sounding-id",
     type=params.number("N", 0, 65535, whole=True),
@@ -173,6 +185,7 @@ def acquire(
 def sim(
     log: str,
     listen: str,
+    test: str | None,
     speed: float | None,
     profile: str | None,
     faults: tuple[str, ...],
@@ -188,7 +201,7 @@ def sim(
     from firmware_sim import sources
     from firmware_sim.simulator import Simulator
 
-    played = sources.load(log, seed, hints)
+    played = sources.load(log, seed, hints, test)
     if output:
         return exporting.write_raw(played, output)
     rig = profiles.load(profile or "reference").profile

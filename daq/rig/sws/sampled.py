@@ -1,0 +1,151 @@
+"""Increments from present values, on the conditioning and travel stages that an SDS uses."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+
+from daq.rig.integrator.conditioning import Conditioner, Point, middle
+from daq.rig.integrator.origin import Origin
+from daq.rig.integrator.travel import Travel
+from daq.rig.profile import RigProfile
+from daq.rig.status import Sample, State
+from daq.rig.sws import cutting
+from daq.rig.sws.sheet import Sheet
+from daq.sounding import Gap, Sounding
+from estimators.records import SEGMENT_M, Phase
+from estimators.sws import LOADS_KN, Increment, nominal_kn
+
+LOADED_N = 30.0  # under the first step
+_SINKING_M = 0.01
+_SETTLED_S = 1.0  # of points after a boundary, before it is cut
+_FIRST_LOAD_S = 1.0  # the first step is as small as a load cell's noise, so it is looked for over this long
+
+
+class SwsIntegrator:
+    """Feed it samples in order, and take what gathers in ``sheet``: only what ``stored`` lacks.
+
+    ``history`` is the samples that ``stored`` was made from.
+    """
+
+    def __init__(self, profile: RigProfile, stored: Sounding, history: Sequence[Sample] = ()) -> None:
+        self.sheet = Sheet(stored)
+        self.depth_m = self.half_turns = self.deepest_m = 0.0
+        """``deepest_m`` is on the sensor's own scale."""
+        self._conditioner = Conditioner(profile)
+        self._quality, self._stepped = self._conditioner.quality, "load" not in profile.channels
+        self._travel = Travel(profile, self._quality, self._working)
+        self._early: deque[Point] = deque()
+        self._first_m: float | None = None
+        self._loaded: set[int] = set()  # the indices of early points
+        self._points: list[Point] = []
+        self._recent: deque[Point] = deque(maxlen=cutting.SMOOTHED)
+        self._trail: deque[tuple[float, float, float]] = deque()  # time, depth and half-turns of the last second
+        self._counter, self._closed = 0.0, False
+        for sample in history:
+            self.add(sample)
+
+    @property
+    def origin(self) -> Origin | None:
+        """Where the surface is, once the work has begun."""
+        return self._travel.origin
+
+    @property
+    def k(self) -> int:
+        return self.sheet.closed
+
+    @property
+    def segment(self) -> int:
+        return self.sheet.closed + 1
+
+    @property
+    def phase(self) -> Phase | None:
+        if 2 * sum(map(self._working, self._recent)) <= len(self._recent):
+            return None
+        return Phase.RUNOUT if self.half_turns - self._trail[0][2] > cutting.STILL_HALF_TURNS else Phase.LOAD
+
+    @property
+    def load_step(self) -> int:
+        return LOADS_KN.index(nominal_kn(middle([point.load_n for point in self._recent] or [0.0]))) + 1
+
+    def add(self, sample: Sample) -> None:
+        """Take the next sample. An increment follows its end by about a second and a half."""
+        self._first_m = sample.depth_m if self._first_m is None else self._first_m
+        self._pass_on(self._conditioner.add(sample), self._quality.count(_FIRST_LOAD_S))
+
+    def close(self) -> None:
+        """Finish the last increment, to the centimetre."""
+        self._pass_on(self._conditioner.flush(), 0)
+        self._follow(self._travel.flush())
+        if self._closed or not self._points:
+            return
+        self._closed, end_m = True, round(cutting.deepest_m(self._points), 2)
+        while (left_m := round(end_m - self.sheet.closed * SEGMENT_M, 2)) > 0:
+            self._cut(min(left_m, SEGMENT_M), last=left_m <= SEGMENT_M)
+
+    def _working(self, point: Point) -> bool:
+        if point.state is not None:
+            return point.state in (State.LOAD, State.RUNOUT)
+        return point.load_n >= LOADED_N if self.origin else point.index in self._loaded
+
+    def _pass_on(self, points: Iterable[Point], ahead: int) -> None:
+        """Until the work has begun, a point waits for those ``ahead`` to show whether the load is on."""
+        self._early.extend(points)
+        while len(self._early) > (0 if self.origin else ahead):
+            if not self.origin and fmean(point.load_n for point in self._early) >= LOADED_N:
+                self._loaded.add(self._early[0].index)
+            if self._early[0].index == 0 and self._was_just_sinking():
+                self._early[0].depth_m = 0.0
+            self._follow(self._travel.add(self._early.popleft()))
+
+    def _was_just_sinking(self) -> bool:
+        """Whether the rod was first seen sinking through its first increment. Its depth then was no depth at rest."""
+        first, first_m = self._early[0], self._first_m or 0.0
+        sank_m = middle([point.depth_m for point in self._early]) - first_m
+        unturned = self._early[-1].half_turns == first.half_turns
+        return self._working(first) and unturned and -_SINKING_M < first_m < SEGMENT_M and sank_m > _SINKING_M
+
+    def _follow(self, points: Iterable[Point]) -> None:
+        for point in points:
+            if self._stepped and not point.load_n and point.state in (None, State.RUNOUT):
+                turning = self._recent and point.half_turns > self._recent[0].half_turns
+                point.load_n = 1000.0 if turning or point.state else 0.0  # turning has no step number
+            self._points.append(point)
+            self._recent.append(point)
+            self.depth_m = max(self.depth_m, middle([each.depth_m for each in self._recent]))
+            self.half_turns, self.deepest_m = point.half_turns, self._travel.deepest_m + self._travel.zero_m
+            self._trail.append((point.t, self.depth_m, point.half_turns))
+            while len(self._trail) > 1 and self._trail[1][0] <= point.t - _SETTLED_S:
+                self._trail.popleft()
+            while self._has_left((self.sheet.closed + 1) * SEGMENT_M):
+                self._cut(SEGMENT_M)
+
+    def _has_left(self, bottom_m: float) -> bool:
+        """Whether the rod came to that depth a while ago, and has either gone on or stopped turning."""
+        band, (_t, was_m, turns) = cutting.band_m(self._quality), self._trail[0]
+        if was_m < bottom_m - band or len(self._trail) < 3:
+            return False
+        if self.depth_m >= bottom_m + band:
+            return True
+        since = self._points[
+            -self._quality.count(2 * max(_SETTLED_S, self._quality.tick * self._quality.half_turn_s)) :
+        ]
+        return self.half_turns - min(turns, since[0].half_turns) < cutting.STILL_HALF_TURNS
+
+    def _cut(self, length_m: float, last: bool = False) -> None:
+        points, bottom_m = self._points, self.sheet.closed * SEGMENT_M + length_m
+        found = cutting.cut(points, bottom_m, self._counter, self._quality, last)
+        if any(point.late for point in points[: found.end + 1]):
+            self.sheet.miss("missed_samples", length_m)
+        else:
+            self.sheet.write(found.load_n, found.half_turns, found.light_half_turns, length_m)
+        self._points, self._counter = points[found.end :], found.counter
+        self._points[0].late &= found.beyond
+
+
+def integrate(
+    samples: Iterable[Sample], profile: RigProfile, start_depth_m: float = 0.0
+) -> tuple[list[Increment], list[Gap]]:
+    """The increments and gaps of a whole SWS."""
+    integrator = SwsIntegrator(profile, Sounding("", "sws", start_depth_m=start_depth_m), list(samples))
+    integrator.close()
+    return integrator.sheet.increments, integrator.sheet.gaps

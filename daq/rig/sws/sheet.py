@@ -1,0 +1,58 @@
+"""The sheet that is being filled in, 25 cm at a time."""
+
+from daq.sounding import Gap, Sounding
+from estimators.records import SEGMENT_M
+from estimators.sws import LOADS_KN, Increment, nominal_kn
+
+FULL_N = 875.0  # halfway between the last two steps
+UNLOADED_N = 100.0  # turns under less are the handling of rods
+_STRAY_HALF_TURNS = 2.0
+
+
+class Sheet:
+    """Gathers ``increments``, ``gaps`` and ``remarks``, leaving out what ``stored`` has already.
+
+    An increment that was missed still has a row, of zeros, since each row begins where the one before ends.
+    """
+
+    def __init__(self, stored: Sounding) -> None:
+        self.increments: list[Increment] = []
+        self.gaps: list[Gap] = []
+        self.remarks: list[tuple[str, str]] = []
+        self.closed = 0
+        """How many increments are finished, whether stored before or not."""
+        self._start_m, self._stored = stored.start_depth_m, stored.increments
+        self._remarked = any(event.subject == "turned_lightly" for event in stored.events)
+
+    def write(self, load_n: float, half_turns: float, light_half_turns: float, length_m: float = SEGMENT_M) -> None:
+        """Close an increment by its last load, its half-turns at 1 kN, and those under lighter loads."""
+        if light_half_turns <= _STRAY_HALF_TURNS:
+            self._add(length_m, LOADS_KN[-1] if half_turns else nominal_kn(load_n), half_turns)
+            return
+        self.miss("unresolved", length_m)
+        if not self._remarked:
+            self._remarked, self.remarks = True, [("turned_lightly", "")]
+
+    def miss(self, cause: str, length_m: float = SEGMENT_M, lost_records: int = 0) -> None:
+        """Close an increment as unmeasured."""
+        if not self._add(length_m, 0.0, 0.0):
+            return
+        if self.gaps and (last := self.gaps[-1]).last_segment == self.closed - 1 and last.cause == cause:
+            self.gaps[-1] = last._replace(last_segment=self.closed, lost_records=last.lost_records + lost_records)
+        else:
+            self.gaps.append(Gap(self.closed, self.closed, cause, lost_records))
+
+    def take(self) -> tuple[list[Increment], list[Gap], list[tuple[str, str]]]:
+        """Hand over what has gathered."""
+        found, (self.increments, self.gaps, self.remarks) = (self.increments, self.gaps, self.remarks), ([], [], [])
+        return found
+
+    def _add(self, length_m: float, wsw_kn: float, half_turns: float) -> bool:
+        top_m = self._start_m + self.closed * SEGMENT_M
+        bottom_m, self.closed = round(top_m + length_m, 6), self.closed + 1
+        if self._stored and bottom_m <= self._stored[-1].depth_m + 1e-6:
+            return False
+        # The operator may have ended the sounding part way through this increment, and then resumed it.
+        half_turns -= sum(row.half_turns for row in self._stored if row.depth_m > top_m + 1e-6)
+        self.increments.append(Increment(bottom_m, wsw_kn, float(max(round(half_turns, 2), 0))))
+        return True
