@@ -14,7 +14,7 @@ from textual.scrollbar import ScrollBarRender
 from daq.feed import Feed
 from daq.replay import Replay
 from tui import ime, memory, themes, windows_console
-from tui.screens.acquire import AcquireScreen
+from tui.screens.acquire_sws import acquiring
 from tui.screens.replay import ReplayScreen
 
 ScrollBarRender.VERTICAL_BARS = ScrollBarRender.HORIZONTAL_BARS = [" "] * 8  # see tui.widgets on block characters
@@ -52,7 +52,7 @@ class SdsApp(App[None]):
 
 def screen_for(feed: Feed) -> Screen:
     """The screen that suits a feed."""
-    return ReplayScreen(feed) if isinstance(feed, Replay) else AcquireScreen(feed)  # type: ignore[arg-type]
+    return ReplayScreen(feed) if isinstance(feed, Replay) else acquiring(feed)  # type: ignore[arg-type]
 
 
 def run_feed(feed: Feed) -> None:

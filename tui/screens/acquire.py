@@ -1,6 +1,7 @@
 """The sounding screen, on a rig."""
 
 import time
+from collections.abc import Sequence
 from typing import ClassVar
 
 from daq import phrases
@@ -22,7 +23,7 @@ _QUIET = ("grade_settled",)
 class AcquireScreen(SoundingScreen):
     """Leaving waits for the loop to store what it has."""
 
-    KEYS: ClassVar = (
+    KEYS: ClassVar[Sequence[Key]] = (
         Key("1", "note('gravel')", N_("Gravel")),
         Key("2", "note('grinding')", N_("Grind")),
         Key("3", "note('obstacle')", N_("Obstacle")),
@@ -109,6 +110,10 @@ class AcquireScreen(SoundingScreen):
             badge = Badge(_("Noted: {note}", note=text or phrases.say(phrases.NOTES, subject)), "good")
         except SdsError as error:
             badge = Badge(str(error), "bad!")
+        self.flash(badge)
+
+    def flash(self, badge: Badge) -> None:
+        """Answer a key in the banner, for a moment."""
         self._flash = (time.monotonic() + 2, badge)
         self.update()
 

@@ -19,12 +19,12 @@ from daq.formats.reader import Hints
 from daq.i18n import N_, _
 from daq.replay import Replay
 from daq.rig import probe, profile
-from daq.sounding import Entry, Sounding
+from daq.sounding import Entry, Kind, Sounding
 from daq.store import Store
 from screening import lots, verdict_text
 from tui import documents, history, memory, printing
 from tui.screens import choosers, dialogs, point_forms
-from tui.screens.acquire import AcquireScreen
+from tui.screens.acquire_sws import acquiring
 from tui.screens.base import COMMON, KeyedScreen, forget_closed_screens
 from tui.screens.compare import CompareScreen
 from tui.screens.replay import ReplayScreen
@@ -209,10 +209,11 @@ class HomeScreen(KeyedScreen):
             self.acquisition = Acquisition(
                 self.database, self.port, plan, settings.options(), rig=profile.load(self.profile), limits=limits
             ).start()
-            memory.remember(operator=plan.operator)
+            memory.remember(operator=plan.operator, test=plan.kind)
 
         with self._reporting():
-            plan = Sounding(point_forms.next_name(names), operator=memory.recall("operator"))
+            kind: Kind = "sws" if memory.recall("test") == "sws" else "sds"
+            plan = Sounding(point_forms.next_name(names), kind, operator=memory.recall("operator"))
             target_m = (self.acquisition.limits if self.acquisition else settings.limits()).target_depth_m
             self.app.push_screen(
                 point_forms.new_point(plan, target_m, start), lambda values: self._watch() if values else None
@@ -221,7 +222,7 @@ class HomeScreen(KeyedScreen):
     def _watch(self) -> None:
         forget_closed_screens()
         if acquisition := self.acquisition:
-            self.app.push_screen(AcquireScreen(acquisition), lambda _none: self._watched(acquisition))
+            self.app.push_screen(acquiring(acquisition), lambda _none: self._watched(acquisition))
 
     def _watched(self, acquisition: Acquisition) -> None:
         if any(alert.code == "port_moved" for alert in acquisition.snapshot.alerts):
@@ -253,7 +254,7 @@ class HomeScreen(KeyedScreen):
 
     def _resume(self, sounding: Sounding) -> None:
         with self._reporting():
-            plan, self.lot = Sounding(sounding.name, lot=sounding.lot), sounding.lot
+            plan, self.lot = Sounding(sounding.name, sounding.kind, lot=sounding.lot), sounding.lot
             self.acquisition = Acquisition(
                 self.database, self.port or sounding.port, plan, settings.options(), limits=settings.limits()
             ).start()

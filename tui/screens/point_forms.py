@@ -15,7 +15,7 @@ from tui.history import FIELD_LABELS, LAB_LABELS
 from tui.screens import dialogs
 
 _NUMBERS = ("water_table_m", "start_depth_m", "ground_level_m", "x_m", "y_m", "latitude", "longitude")
-_SOILS = ("sand", "silt", "clay", "gravel", "loam", "peat")
+SOILS = ("sand", "silt", "clay", "gravel", "loam", "peat")
 Accept = Callable[[dict[str, Any]], object]
 
 
@@ -42,11 +42,19 @@ def _tidied(values: dict[str, Any]) -> dict[str, Any]:
     return {name: "" if value is None and name in ("operator", "lot") else value for name, value in values.items()}
 
 
+def _test(text: str) -> str:
+    word = quantities.plain(text).lower()
+    if (kind := {"1": "sds", "2": "sws"}.get(word, word)) not in ("sds", "sws"):
+        raise ValueError(_("give one of {choices}", choices="1 (SDS), 2 (SWS)"))
+    return kind
+
+
 def new_point(plan: Sounding, target_depth_m: float, accept: Accept) -> dialogs.Form:
-    """Gives header fields and ``target_depth_m``."""
+    """Gives header fields, the kind among them, and ``target_depth_m``."""
     fields = [
         *_fields(plan, ("name", "operator", *_NUMBERS)),
         dialogs.quantity("target_depth_m", _("Target depth, m"), target_depth_m, True),
+        dialogs.Field("kind", _("Test: 1 SDS, 2 SWS"), plan.kind.upper(), _test, True),
     ]
     hint = _("Leave the water table blank until it is measured.")
     return dialogs.Form(_("Next point"), fields, lambda values: accept(_tidied(values)), hint)
@@ -112,5 +120,5 @@ def ask_soil(app: App[Any], result: Result, accept: Callable[[SoilSeen], object]
             )
             app.push_screen(form)
 
-    choices = [(phrases.say(phrases.SOILS, soil), soil) for soil in _SOILS]
+    choices = [(phrases.say(phrases.SOILS, soil), soil) for soil in SOILS]
     app.push_screen(dialogs.Menu(_("What soil is on the rod?"), choices), chosen)

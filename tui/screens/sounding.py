@@ -28,6 +28,7 @@ from tui.widgets.depth_chart import DepthChart
 from tui.widgets.energy_chart import EnergyChart
 from tui.widgets.gauges import Gauges, Readings
 from tui.widgets.slice_table import SliceTable
+from tui.widgets.sws_table import SwsTable
 from tui.widgets.verdict import Verdict
 
 STATES = {
@@ -62,7 +63,7 @@ class SoundingScreen(KeyedScreen):
         Key("Up", "rows(-1)", N_("Scroll up")),
         Key("Down", "rows(1)", N_("Scroll down")),
     )
-    EXPLANATIONS: ClassVar = (
+    EXPLANATIONS: ClassVar[Sequence[str]] = (
         N_(
             "Soil: ::: is sand, === is clay and ??? was not measured. WL is the water table, "
             "and WL? an assumed one. > is the tip of the rod and * a note."
@@ -95,6 +96,8 @@ class SoundingScreen(KeyedScreen):
         self.feed = feed
         self._title, self._banner, self._chart, self._gauges = TitleBar(), Banner(), DepthChart(), Gauges()
         self._verdict, self._energy, self._table = Verdict(), EnergyChart(), SliceTable()
+        self._sheet = SwsTable() if feed.snapshot.result.sounding.kind == "sws" else None
+        self.set_class(self._sheet is not None, "sws")
         self._shown: tuple[Result, str] | None = None
         self._advice = Badge("")
         self._trials: Uncertainty | None = None
@@ -104,6 +107,8 @@ class SoundingScreen(KeyedScreen):
         yield self._title
         yield self._banner
         with Horizontal(id="body"):
+            if self._sheet is not None:
+                yield self._sheet
             yield self._chart
             with Vertical(id="side"):
                 yield from (self._gauges, self._verdict, self._energy, self._table)
@@ -147,14 +152,18 @@ class SoundingScreen(KeyedScreen):
                 Badge((f"[1/{len(found)}] " if len(found) > 1 else "") + found[0], "warn") if found else Badge("")
             )
         depth = result.sounding.start_depth_m + rig.depth_m if rig else result.depth_m
-        self._gauges.show(
-            Readings(f"{depth:.2f}", f"{rig.load_n:.0f}", rig.load_step, f"{rig.torque_nm:.1f}", stale)
-            if rig
-            else Readings(f"{depth:.2f}")
-        )
+        readings = Readings(f"{depth:.2f}")
+        if rig:
+            readings = Readings(readings.depth, f"{rig.load_n:.0f}", rig.load_step, f"{rig.torque_nm:.1f}", stale)
         badges = [Badge(_("SYNTHETIC"), "fines")] * result.sounding.synthetic
+        states = STATES
+        if self._sheet is not None:
+            self._sheet.show((result, self.marked_row()))
+            readings = readings._replace(torque="", half_turns=f"{rig.half_turns:.0f}" if rig else "-")
+            badges, states = [Badge("SWS", "accent"), *badges], STATES | {State.RUNOUT: N_("TURNING")}
+        self._gauges.show(readings)
         if rig and not stale:
-            badges.append(Badge(_(STATES[rig.state]), "bad" if rig.state == State.FAULT else "text"))
+            badges.append(Badge(_(states[rig.state]), "bad" if rig.state == State.FAULT else "text"))
         self._title.show((result.sounding.label, (*badges, self.link_badge(snapshot, stale))))
         self._banner.show(self.urgent(snapshot, stale) or self._advice)
 
@@ -168,6 +177,10 @@ class SoundingScreen(KeyedScreen):
         if (inputs := _band_inputs(result)) != self._band_for:
             self._band_for, self._trials = inputs, Uncertainty(result) if len(result.profile) else None
             self._show_with_band(result)
+
+    def marked_row(self) -> int | None:
+        """The row of an SWS sheet that keys would write on."""
+        return None
 
     def link_badge(self, snapshot: Snapshot, stale: bool) -> Badge:
         """Where the data is coming from."""

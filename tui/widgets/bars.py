@@ -73,3 +73,14 @@ class KeyBar(Drawing):
             lines[-1] += [(f" {key}", palette.accent + Style(bold=True) + tap), (f" {_(label)} ", palette.text + tap)]
             used += size
         return lines
+
+
+class KeyGroups(KeyBar):
+    """Shows rows of ``(untranslated title, keys)`` groups."""
+
+    def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
+        for groups in self.shown:
+            line: Line = []
+            for title, keys in groups:
+                line += [(f" {_(title)}:", palette.faint), *self._flow(list(keys), width, palette)[0]]
+            yield line

@@ -46,6 +46,8 @@ class Readings(NamedTuple):
     step: int = 0
     torque: str = "-"
     stale: bool = False
+    half_turns: str | None = None
+    """Of an SWS, in place of the torque."""
 
 
 class Gauges(Drawing):
@@ -57,13 +59,16 @@ class Gauges(Drawing):
         stale = [("  ", palette.text), (f" {_('STALE')} ", palette.solid(palette.bad))] * now.stale
         steps: Line = [
             (str(i), palette.solid(palette.accent)) if i <= now.step and not now.stale else (".", palette.faint)
-            for i in range(1, 8)
+            for i in range(1, 8 if now.half_turns is None else 7)
         ]
         load = [(pad(_("Load"), 7), palette.faint), (f"{now.load:>6} N", value), ("   ", palette.text), *steps]
-        if height < 7:
+        if height < 7 or now.half_turns is not None:
             yield [(pad(_("Depth"), 7), palette.faint), (f"{now.depth:>6} m", value), *stale]
             yield load
-            yield [(pad(_("Torque"), 7), palette.faint), (f"{now.torque:>6} Nm", value), *stale]
+            if now.half_turns is None:
+                yield [(pad(_("Torque"), 7), palette.faint), (f"{now.torque:>6} Nm", value), *stale]
+            else:
+                yield [(_("Half-turns in all"), palette.faint), (f"{now.half_turns:>6}", value), *stale]
             return
         half = width // 2
         yield [
