@@ -5,22 +5,21 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Sounding
+from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Integration, Sounding
 from estimators.arrays import take
-from estimators.records import Records
 
 
 def same_origin(a: Sounding, b: Sounding) -> bool:
     """Whether the raw rows of one are the beginning of the other's, in any of their integrations."""
 
-    def begins(one: Records, other: Records) -> bool:
-        shared = slice(min(len(one), len(other)))
-        return take(one, shared) == take(other, shared)
+    def begins(one: Integration, other: Integration) -> bool:
+        shared = slice(min(len(one.records), len(other.records)))
+        rows = min(len(one.increments), len(other.increments)) if a.controller_id is not None else None
+        same_records = take(one.records, shared) == take(other.records, shared)
+        return same_records and one.increments[:rows] == other.increments[:rows]
 
-    rows = min(len(a.increments), len(b.increments)) if a.controller_id is not None else None
-    return (a.kind, a.layers, a.increments[:rows]) == (b.kind, b.layers, b.increments[:rows]) and any(
-        begins(ours.records, theirs.records) for ours in a.integrations for theirs in b.integrations
-    )
+    alike = (a.kind, a.layers) == (b.kind, b.layers)
+    return alike and any(begins(ours, theirs) for ours in a.integrations for theirs in b.integrations)
 
 
 def merged(stored: Sounding, other: Sounding) -> Sounding:

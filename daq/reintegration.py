@@ -12,6 +12,7 @@ from daq.rig import profile as profiles
 from daq.rig.integrator import integrate
 from daq.rig.profile import RigProfile, Sensor
 from daq.rig.status import Sample
+from daq.rig.sws import sampled as sws
 from daq.sounding import Sounding
 from estimators.records import Records
 
@@ -60,10 +61,15 @@ def again(
             {field: sensor.apply(getattr(each, field) / was.gain + was.zero)} for each in samples
         ]
         samples = [each._replace(**value) for each, value in zip(samples, fixed, strict=True)]
-    records, gaps = integrate(samples, profile)
-    if not records:
+    if sounding.kind == "sws":
+        increments, gaps = sws.integrate(samples, profile, sounding.start_depth_m)
+        rows: dict[str, Any] = {"increments": tuple(increments)}
+    else:
+        records, gaps = integrate(samples, profile)
+        rows = {"records": Records.of(records)}
+    if not any(map(len, rows.values())):
         raise SdsError(_("These gains and zeros give no records at all, so nothing was changed; check them."))
-    renewed = replace(sounding, records=Records.of(records), gaps=tuple(gaps), superseded=sounding.integrations)
+    renewed = replace(sounding, **rows, gaps=tuple(gaps), superseded=sounding.integrations)
     if renewed.digest() == sounding.digest():
         return sounding
     words = (f"{name}: gain {sensor.gain:.12g}, zero {sensor.zero:.12g}" for name, sensor in changed.items())

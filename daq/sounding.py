@@ -155,10 +155,11 @@ def _depths(top: str, bottom: str) -> tuple[float, float]:
 
 
 class Integration(NamedTuple):
-    """The records and gaps that one integration of a sounding's samples gave."""
+    """The rows that one integration of a sounding's samples gave."""
 
     records: Records
     gaps: tuple[Gap, ...]
+    increments: tuple[Increment, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -215,7 +216,7 @@ class Sounding:
     @property
     def integrations(self) -> tuple[Integration, ...]:
         """From the original to the one in use."""
-        return (*self.superseded, Integration(self.records, self.gaps))
+        return (*self.superseded, Integration(self.records, self.gaps, self.increments))
 
     def as_integrated(self, index: int) -> "Sounding":
         """Return it as it was after one of its :attr:`integrations`; 0 is the original."""

@@ -47,9 +47,7 @@ def append_new(db: Database, sounding_id: int, sounding: Sounding, is_new: bool)
     """Add those rows of ``sounding`` that come after the stored ones."""
     if sounding.superseded:
         stored = count(db, "integrations", sounding_id)
-        later = [
-            (json.dumps(list(each.records)), json.dumps(each.gaps)) for each in sounding.integrations[1 + stored :]
-        ]
+        later = [tuple(json.dumps(list(table)) for table in each) for each in sounding.integrations[1 + stored :]]
         append(db, "integrations", sounding_id, later, stored)
         sounding = sounding.as_integrated(0)
     records = sounding.records
@@ -107,11 +105,12 @@ def soundings(
     for row_id, records in read_records(list(found)).items():
         found[row_id]["records"] = records
     later = db.conn.execute(f"SELECT * FROM integrations WHERE sounding_id IN {_IDS} ORDER BY 1, 2", ids)
-    for row_id, _k, records_json, gaps_json in later:
+    for row_id, _k, records_json, gaps_json, increments_json in later:
         found[row_id] |= {
             "superseded": Sounding(**found[row_id]).integrations,
             "records": Records.of(json.loads(records_json)),
             "gaps": tuple(map(Gap._make, json.loads(gaps_json))),
+            "increments": tuple(map(Increment._make, json.loads(increments_json))),
         }
     return [Sounding(**fields) for fields in found.values()]
 

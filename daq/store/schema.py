@@ -35,7 +35,7 @@ _ROW_TABLES_V1 = {
 }
 # A table is named for its field of Sounding, and its columns are those of its row type, in order.
 _ROW_TABLES_V2 = {
-    "integrations": "records TEXT NOT NULL, gaps TEXT NOT NULL",  # those after the original, each as JSON rows
+    "integrations": "records TEXT NOT NULL, gaps TEXT NOT NULL, increments TEXT NOT NULL",  # after the first, as JSON
     "soils_seen": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, soil TEXT NOT NULL",
     "lab_tests": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, plasticity_index REAL, clay_pct REAL",
     "remarks": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, text TEXT NOT NULL",

@@ -151,3 +151,14 @@ def test_a_ground_is_sounded_as_an_sws_but_an_sds_log_is_not(sds, tmp_path):
 def test_an_sws_with_no_increment_yet_reads_back(tmp_path):
     exporting.write_raw(empty := Sounding("p1", "sws", status="open"), path := tmp_path / "p1.csv")
     assert read(path) == empty
+
+
+def test_a_corrected_load_gain_gives_the_true_sheet(sds, db):
+    heavy = [each._replace(load_n=each.load_n * 0.6) for each in samples()]
+    rows, gaps = integrate(heavy, LIVE)
+    with Store(db) as store:
+        store.save(
+            replace(SHEET, increments=tuple(rows), gaps=tuple(gaps), rig_profile=profile.load("live").text), heavy
+        )
+    assert sds("reintegrate", "p1", "--gain", f"load={1 / 0.6}").status == 0
+    assert stored(db).increments == SHEET.increments != stored(db).as_integrated(0).increments
