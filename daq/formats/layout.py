@@ -2,15 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from daq.errors import InputError
 from daq.formats import columns
 from daq.formats.columns import TABLES
 from daq.i18n import _
-
-if TYPE_CHECKING:
-    from daq.formats.mapping import Mapping
 
 Row = Sequence[str]
 CANONICAL = {
@@ -33,7 +30,14 @@ class Layout:
         return not self.missing, len(self.found)
 
 
-def match(row: Row, mapping: "Mapping | None") -> Layout:
+class Described(Protocol):
+    """A table whose columns the user has named, as in a mapping file."""
+
+    def match(self, row: Row) -> Layout:
+        """Read one row as its header."""
+
+
+def match(row: Row, mapping: Described | None) -> Layout:
     """Read one row as a header."""
     if mapping:
         return mapping.match(row)
@@ -53,7 +57,7 @@ def match(row: Row, mapping: "Mapping | None") -> Layout:
     return max(layouts, key=lambda layout: layout.score)
 
 
-def find(rows: Iterable[Row], mapping: "Mapping | None") -> tuple[int, Layout]:
+def find(rows: Iterable[Row], mapping: Described | None) -> tuple[int, Layout]:
     """The first row that is a whole header, or else the nearest miss. Only the first 200 plain rows are tried."""
     best, tried = (0, Layout("sds", {}, list(TABLES["sds"].required))), 0
     for index, row in enumerate(rows):
@@ -67,7 +71,7 @@ def find(rows: Iterable[Row], mapping: "Mapping | None") -> tuple[int, Layout]:
     return best
 
 
-def require(layout: Layout, source: object, line: int | None, mapping: "Mapping | None") -> None:
+def require(layout: Layout, source: object, line: int | None, mapping: Described | None) -> None:
     """Raise the error for a header that is absent, incomplete or ambiguous."""
     if layout.missing and mapping:
         raise InputError(
