@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.arrays import floats
-from estimators.liquefaction import FINES_LIMIT_PCT
-from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, Use
+from estimators.profile import CLAY_FC_PCT, FINES_LIMIT_PCT, Flag, Profile, Trait, Use
 from estimators.soil import classify
 
 LOW_PLASTICITY_IP, LITTLE_CLAY_PCT = 15.0, 10.0

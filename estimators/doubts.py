@@ -6,8 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from estimators.arrays import Bools, Ints
-from estimators.liquefaction import FINES_LIMIT_PCT
-from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, Use
+from estimators.profile import CLAY_FC_PCT, FINES_LIMIT_PCT, Flag, Profile, Trait, Use
 
 PLASTIC_FC_PCT = 80.0
 """From this measured Fc, soil with no plasticity test is taken as plastic: five real samples in six are."""

@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from estimators import pl, stress
 from estimators.arrays import Bools, Floats, Ints, floats, per_profile
-from estimators.profile import CLAY_FC_PCT, DEFAULT_UNIT_WEIGHT_KN_M3, Flag, Profile, Trait, Use
+from estimators.profile import CLAY_FC_PCT, DEFAULT_UNIT_WEIGHT_KN_M3, FINES_LIMIT_PCT, Flag, Profile, Trait, Use
 from estimators.standards import DEFAULT_STANDARD, STANDARDS, Motion
 
-FINES_LIMIT_PCT = 35.0
 DEPTH_LIMIT_M = 20.0
 DEFAULT_MOTION = Motion()
 

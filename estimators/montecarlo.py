@@ -8,8 +8,8 @@ import numpy as np
 
 from estimators import damage, indices, liquefaction, mlit
 from estimators.arrays import Floats, floats
-from estimators.liquefaction import FINES_LIMIT_PCT, Assessment
-from estimators.profile import CLAY_FC_PCT, DEFAULT_UNIT_WEIGHT_KN_M3, Flag, Profile
+from estimators.liquefaction import Assessment
+from estimators.profile import CLAY_FC_PCT, DEFAULT_UNIT_WEIGHT_KN_M3, FINES_LIMIT_PCT, Flag, Profile
 from estimators.standards import DEFAULT_STANDARD, Motion, shaking_ratio
 from estimators.study import Step
 

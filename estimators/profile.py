@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from estimators.arrays import Bools, Floats, Ints, concatenate, floats
 
 DEFAULT_UNIT_WEIGHT_KN_M3 = 18.0
+FINES_LIMIT_PCT = 35.0
+"""Up to this, the Japanese standards assess a soil."""
 CLAY_FC_PCT = 50.0
 JAPANESE_HAMMER_PCT = 78.0
 """The share of its free-fall energy that a Japanese SPT hammer is usually taken to deliver. [unchecked]"""

@@ -11,8 +11,7 @@ from estimators import boring, torque
 from estimators.arrays import Floats, floats
 from estimators.boring import Layer
 from estimators.energy import Segments
-from estimators.liquefaction import FINES_LIMIT_PCT
-from estimators.profile import CLAY_FC_PCT, Flag, Profile, Trait, flag_where
+from estimators.profile import CLAY_FC_PCT, FINES_LIMIT_PCT, Flag, Profile, Trait, flag_where
 from estimators.records import SEGMENT_M
 from estimators.soil import classify
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from estimators.liquefaction import FINES_LIMIT_PCT
+from estimators.profile import FINES_LIMIT_PCT
 
 Group = Literal["sand", "clay", "rock", "unknown"]
 

@@ -15,9 +15,8 @@ from daq.analysis import Result
 from daq.i18n import _
 from daq.phrases import say
 from estimators import mlit, pl
-from estimators.liquefaction import FINES_LIMIT_PCT
 from estimators.montecarlo import Band
-from estimators.profile import Flag
+from estimators.profile import FINES_LIMIT_PCT, Flag
 from screening import positions
 from screening.document import SettlementMap
 from screening.lots import Verdict

@@ -11,8 +11,7 @@ from daq.analysis import Result
 from daq.i18n import _
 from daq.phrases import fl_figure
 from estimators.arrays import Floats
-from estimators.liquefaction import FINES_LIMIT_PCT
-from estimators.profile import Flag
+from estimators.profile import FINES_LIMIT_PCT, Flag
 from tui.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Canvas, Drawing, Line
