@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import SDS, scratch
-from estimators import bi2014
-from estimators.aij import G_GAL
+from estimators.liquefaction import bi2014
+from estimators.liquefaction.aij import G_GAL
+from estimators.liquefaction.standards import STANDARDS
 from estimators.profile import JAPANESE_HAMMER_PCT
-from estimators.standards import STANDARDS
 
 
 def sheet(case: dict[str, float]) -> str:

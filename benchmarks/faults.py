@@ -26,7 +26,7 @@ from daq.rig.modbus import ModbusLink
 from daq.sounding import Sounding
 from daq.store import Store
 from estimators.arrays import take
-from estimators.records import Record
+from estimators.readings.records import Record
 from firmware_sim import endpoints, sources
 from firmware_sim.faults import ON_THE_LINE, Fault
 from firmware_sim.simulator import Simulator

@@ -7,7 +7,7 @@ from benchmarks.common import median_s, scratch
 from daq.analysis import evaluate
 from daq.bands import Uncertainty
 from daq.options import Options
-from estimators import liquefaction
+from estimators.liquefaction import triggering
 from estimators.profile import stack
 from firmware_sim import sources
 
@@ -18,7 +18,7 @@ def main() -> None:
     with scratch():
         profiles = [evaluate(sources.load("reclaimed-sand", seed)).profile for seed in range(50)]
         batch, water = stack(profiles * (PROFILES // 50)), np.linspace(0.5, 2.5, PROFILES)
-        ours = median_s(lambda: liquefaction.assess(batch, water), 50) / PROFILES
+        ours = median_s(lambda: triggering.assess(batch, water), 50) / PROFILES
 
         depth = np.arange(1, 41) * 0.25
         tip_kpa = 400 * profiles[0].n  # only its cost matters: liquepy takes a CPT, by Boulanger and Idriss

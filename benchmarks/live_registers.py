@@ -18,7 +18,7 @@ from daq.rig.profile import RigProfile
 from daq.rig.sampled import SampledDriver
 from daq.sounding import Sounding
 from estimators.profile import Flag
-from estimators.records import Phase
+from estimators.readings.records import Phase
 from firmware_sim import sources
 from firmware_sim.controller import Controller
 from firmware_sim.plc import Plc

@@ -15,7 +15,7 @@ from daq.rig.profile import RigProfile
 from daq.rig.sampled import SampledDriver
 from daq.sounding import Gap, Sounding
 from estimators.arrays import take
-from estimators.records import SEGMENT_M, Phase, Record, Records
+from estimators.readings.records import SEGMENT_M, Phase, Record, Records
 from firmware_sim import ground, sources
 from firmware_sim.conduct import Habits, HabitualController
 from firmware_sim.plc import Plc

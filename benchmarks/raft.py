@@ -9,9 +9,9 @@ from benchmarks.common import median_s, scratch
 from daq.analysis import evaluate
 from daq.formats.reader import read
 from daq.sounding import Sounding
-from estimators import mindlin, raft
-from estimators.boring import Layer
-from estimators.elastic import Layers
+from estimators.foundation import mindlin, raft
+from estimators.foundation.elastic import Layers
+from estimators.readings.boring import Layer
 from screening import house as houses
 from screening.foundation import settlements, strata
 from screening.foundation.settlements import MESH_M

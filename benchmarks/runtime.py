@@ -17,7 +17,7 @@ import psutil
 
 from benchmarks.common import SDS, scratch
 from daq.replay import Replay
-from estimators.records import Phase
+from estimators.readings.records import Phase
 from firmware_sim import sources
 from firmware_sim.simulator import Simulator
 from tui import memory

@@ -9,9 +9,9 @@ import numpy as np
 from daq.analysis import Result
 from daq.i18n import N_, _
 from daq.rig.status import RigStatus, State
-from estimators import pl
+from estimators.liquefaction import pl
 from estimators.profile import Flag
-from estimators.records import SEGMENT_M, Phase, Record
+from estimators.readings.records import SEGMENT_M, Phase, Record
 
 REFUSAL_HALF_TURNS, REFUSAL_M = 50.0, 0.05
 FALL_MM, FALL_HALF_TURNS = 100.0, 1.0

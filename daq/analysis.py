@@ -9,17 +9,18 @@ import numpy as np
 from daq import profiles, sws_sheet
 from daq.options import Method, Options
 from daq.sounding import DRY, Sounding
-from estimators import beta, indices, mlit, sws
 from estimators.arrays import Bools, Floats, Ints, T
-from estimators.boring import Layer
-from estimators.damage import Judgement
-from estimators.doubts import Doubt
-from estimators.energy import Segments
-from estimators.indices import Indices, Ranks
-from estimators.liquefaction import Assessment, Reason
+from estimators.liquefaction import beta, indices, mlit
+from estimators.liquefaction.indices import Indices, Ranks
+from estimators.liquefaction.triggering import Assessment, Reason
 from estimators.profile import Flag, Profile, stack
-from estimators.study import Step, Study
-from estimators.worst import Conditions
+from estimators.readings import sws
+from estimators.readings.boring import Layer
+from estimators.readings.energy import Segments
+from estimators.verdict.damage import Judgement
+from estimators.verdict.doubts import Doubt
+from estimators.verdict.study import Step, Study
+from estimators.verdict.worst import Conditions
 
 _UNUSABLE = Flag.GAP | Flag.IMPLAUSIBLE | Flag.DUG
 _CHUNK = 500  # soundings are padded to the longest in their chunk
@@ -61,7 +62,7 @@ class Result:
 
     @cached_property
     def doubts(self) -> Ints:
-        """Each slice's :class:`~estimators.doubts.Doubt`."""
+        """Each slice's :class:`~estimators.verdict.doubts.Doubt`."""
         study, row = self.place
         return study.doubt[row, : len(self.profile)]
 
@@ -77,7 +78,7 @@ class Result:
         return ((self.fl_worst <= 1) & ~(self.assessment.fl <= 1)) | two_way
 
     def steps(self, known_level: int = 0) -> list[Step]:
-        """The measurements that would settle the verdict. See :meth:`estimators.study.Study.steps`."""
+        """The measurements that would settle the verdict. See :meth:`estimators.verdict.study.Study.steps`."""
         study, row = self.place
         return study.steps(row, known_level)
 

@@ -9,11 +9,11 @@ import numpy as np
 from daq import verdict_words
 from daq.analysis import Result
 from daq.i18n import _
-from estimators import montecarlo
 from estimators.arrays import floats
-from estimators.damage import Judgement
-from estimators.montecarlo import TRIALS, Errors, Measurement, Trials
 from estimators.profile import Flag
+from estimators.verdict import montecarlo
+from estimators.verdict.damage import Judgement
+from estimators.verdict.montecarlo import TRIALS, Errors, Measurement, Trials
 
 # No scatter is published for any of these. They are assumptions of ours.
 N_REGRESSION_LN, N_SPT_LN = 0.30, 0.15

@@ -9,7 +9,7 @@ from pydantic import Field
 from daq import atomic, config, folders
 from daq.errors import SdsError
 from daq.i18n import _
-from estimators.sds import PUBLISHED, Coefficients
+from estimators.readings.sds import PUBLISHED, Coefficients
 
 
 class _File(config.Model):

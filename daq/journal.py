@@ -15,7 +15,7 @@ from daq.rig.status import Sample
 from daq.sounding import NO_RECORDS, Gap, Sounding, now
 from daq.store import Store
 from estimators.arrays import concatenate
-from estimators.records import Records
+from estimators.readings.records import Records
 
 _RETRY_S = 0.5
 

@@ -10,10 +10,10 @@ from daq.analysis import Result
 from daq.i18n import N_, _
 from daq.phrases import END_REASONS, depth_ranges, say
 from estimators.arrays import Bools
-from estimators.doubts import Doubt
-from estimators.liquefaction import Reason
+from estimators.liquefaction.triggering import Reason
 from estimators.profile import JAPANESE_HAMMER_PCT, Flag, Trait
-from estimators.records import SEGMENT_M
+from estimators.readings.records import SEGMENT_M
+from estimators.verdict.doubts import Doubt
 
 
 class Notice(NamedTuple):

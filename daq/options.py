@@ -8,9 +8,9 @@ from daq import quantities
 from daq.errors import SdsError
 from daq.i18n import _
 from daq.sounding import Sounding
+from estimators.liquefaction.standards import DEFAULT_STANDARD, STANDARDS, Motion
 from estimators.profile import DEFAULT_UNIT_WEIGHT_KN_M3
-from estimators.sds import PUBLISHED, Coefficients
-from estimators.standards import DEFAULT_STANDARD, STANDARDS, Motion
+from estimators.readings.sds import PUBLISHED, Coefficients
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ import numpy as np
 from daq import sws_sheet
 from daq.options import Method
 from daq.sounding import Entry, Sounding
-from estimators import boring, energy, sds, sws
 from estimators.arrays import concatenate, take
-from estimators.boring import Layer
-from estimators.energy import Segments
 from estimators.profile import Flag, Profile, Use, flag_where
-from estimators.records import SEGMENT_M, Phase
-from estimators.soil import classify
+from estimators.readings import boring, energy, sds, sws
+from estimators.readings.boring import Layer
+from estimators.readings.energy import Segments
+from estimators.readings.records import SEGMENT_M, Phase
+from estimators.readings.soil import classify
 
 _ENTERED = ("soil", "fc_pct", "plasticity_index", "clay_pct")
 

@@ -14,7 +14,7 @@ from daq.rig.profile import RigProfile, Sensor
 from daq.rig.status import Sample
 from daq.rig.sws import sampled as sws
 from daq.sounding import Sounding
-from estimators.records import Records
+from estimators.readings.records import Records
 
 SENSORS = {"torque": "torque_nm", "load": "load_n", "depth": "depth_m"}
 """Each sensor's field in a sample."""

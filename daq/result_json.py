@@ -9,7 +9,7 @@ import numpy as np
 from daq import verdict_words
 from daq.analysis import Result
 from daq.notices import notices
-from estimators import dcy, mlit, pl
+from estimators.liquefaction import dcy, mlit, pl
 from estimators.profile import flag_names
 
 

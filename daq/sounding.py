@@ -12,10 +12,10 @@ import numpy as np
 
 from daq import quantities
 from daq.i18n import _
-from estimators.boring import Layer
-from estimators.records import Records
-from estimators.soil import classify
-from estimators.sws import Increment
+from estimators.readings.boring import Layer
+from estimators.readings.records import Records
+from estimators.readings.soil import classify
+from estimators.readings.sws import Increment
 
 Kind = Literal["sds", "sws", "boring"]
 Status = Literal["open", "complete", "interrupted"]
@@ -61,7 +61,7 @@ class LabFines(NamedTuple):
 
 
 class SoilSeen(NamedTuple):
-    """The soil seen on the rod over a depth range, by a name that :func:`estimators.soil.classify` knows."""
+    """The soil seen on the rod over a depth range, by a name that :func:`estimators.readings.soil.classify` knows."""
 
     top_m: float
     bottom_m: float
@@ -121,7 +121,7 @@ class LabTest(NamedTuple):
 
 
 class Remark(NamedTuple):
-    """What was heard, felt or done over a depth range, as written. :func:`estimators.remarks.meaning` reads it."""
+    """What was heard, felt or done over a depth range, as written. :func:`estimators.readings.remarks.meaning` reads it."""
 
     top_m: float
     bottom_m: float

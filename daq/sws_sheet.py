@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from daq.sounding import Entry, SoilSeen, Sounding
-from estimators import sws
 from estimators.arrays import Floats, Ints
 from estimators.profile import Flag
-from estimators.records import SEGMENT_M
-from estimators.remarks import HARD, Meaning, meaning
+from estimators.readings import sws
+from estimators.readings.records import SEGMENT_M
+from estimators.readings.remarks import HARD, Meaning, meaning
 
 UNMEASURED = Flag.GAP | Flag.DUG
 _Span = tuple[float, float]

@@ -7,7 +7,8 @@ from daq.analysis import Result
 from daq.i18n import N_, _
 from daq.phrases import figure, fl_figure, say
 from daq.quantities import printable
-from estimators import bearing, dcy, mlit, pl
+from estimators.foundation import bearing
+from estimators.liquefaction import dcy, mlit, pl
 from estimators.profile import Flag, flag_names
 
 TITLES = {

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from itertools import accumulate
 
 from daq.rig.status import RigStatus, State
-from estimators.records import Phase, Record, Records
+from estimators.readings.records import Phase, Record, Records
 
 HALF_TURN_S = 1.2  # 25 rpm
 SINKING_MM_S = 100.0

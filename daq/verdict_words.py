@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from daq.i18n import N_, _
-from estimators.damage import ULTIMATE_GAL, Judgement, Level
-from estimators.study import Step
+from estimators.verdict.damage import ULTIMATE_GAL, Judgement, Level
+from estimators.verdict.study import Step
 
 LEVELS = {Level.UNLIKELY: N_("unlikely"), Level.POSSIBLE: N_("possible"), Level.LIKELY: N_("likely")}
 _STEPS = {

@@ -10,7 +10,35 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-MOVED: dict[str, str] = {}
+MOVED: dict[str, str] = {
+    "estimators.aij": "estimators.liquefaction.aij",
+    "estimators.bearing": "estimators.foundation.bearing",
+    "estimators.beta": "estimators.liquefaction.beta",
+    "estimators.boring": "estimators.readings.boring",
+    "estimators.constants": "estimators.foundation.constants",
+    "estimators.dcy": "estimators.liquefaction.dcy",
+    "estimators.elastic": "estimators.foundation.elastic",
+    "estimators.energy": "estimators.readings.energy",
+    "estimators.fitting": "estimators.readings.fitting",
+    "estimators.footprint": "estimators.foundation.footprint",
+    "estimators.indices": "estimators.liquefaction.indices",
+    "estimators.jra": "estimators.liquefaction.jra",
+    "estimators.liquefaction": "estimators.liquefaction.triggering",
+    "estimators.mindlin": "estimators.foundation.mindlin",
+    "estimators.mlit": "estimators.liquefaction.mlit",
+    "estimators.montecarlo": "estimators.verdict.montecarlo",
+    "estimators.piles": "estimators.foundation.piles",
+    "estimators.pl": "estimators.liquefaction.pl",
+    "estimators.raft": "estimators.foundation.raft",
+    "estimators.records": "estimators.readings.records",
+    "estimators.sds": "estimators.readings.sds",
+    "estimators.settlement": "estimators.foundation.settlement",
+    "estimators.slab": "estimators.foundation.slab",
+    "estimators.soil": "estimators.readings.soil",
+    "estimators.standards": "estimators.liquefaction.standards",
+    "estimators.stress": "estimators.liquefaction.stress",
+    "estimators.sws": "estimators.readings.sws",
+}
 
 
 class _Finder:

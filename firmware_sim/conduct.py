@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from daq.rig.status import RigStatus, State
 from daq.timeline import LIFT_M, SINKING_MM_S
-from estimators.records import Phase, Record, Records
+from estimators.readings.records import Phase, Record, Records
 from firmware_sim.controller import Controller
 
 _STROKE_S = 0.25  # to lift the rod, or to lower it

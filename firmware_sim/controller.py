@@ -5,7 +5,7 @@ from daq.i18n import _
 from daq.rig import reference_map as layout
 from daq.rig.status import RigStatus, State
 from daq.timeline import Timeline
-from estimators.records import Records
+from estimators.readings.records import Records
 
 
 class Controller:

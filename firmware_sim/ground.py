@@ -13,7 +13,7 @@ from daq.alerts import REFUSAL_HALF_TURNS, REFUSAL_M
 from daq.i18n import _
 from daq.sounding import Sounding
 from daq.timeline import working_time_s
-from estimators.records import SEGMENT_M, Phase, Records
+from estimators.readings.records import SEGMENT_M, Phase, Records
 
 LOADS_N = (250, 380, 500, 630, 750, 880, 1000)
 ROD_CHANGE_S = 20.0

@@ -7,7 +7,7 @@ from daq.rig import lines
 from daq.rig.profile import FORMATS, ChannelName, RigProfile
 from daq.rig.reference_map import to_registers
 from daq.rig.status import State
-from estimators.records import SEGMENT_M
+from estimators.readings.records import SEGMENT_M
 from firmware_sim.controller import Controller
 from firmware_sim.sensors import Sensors
 

@@ -6,7 +6,7 @@ from daq.errors import SdsError
 from daq.formats.reader import Hints, read
 from daq.i18n import _
 from daq.sounding import Sounding
-from estimators.records import Records
+from estimators.readings.records import Records
 from firmware_sim import ground, sws
 
 

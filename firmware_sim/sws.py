@@ -8,8 +8,8 @@ import numpy as np
 from daq.alerts import REFUSAL_HALF_TURNS, REFUSAL_M
 from daq.sounding import Sounding
 from daq.timeline import working_time_s
-from estimators.records import SEGMENT_M, Phase, Records
-from estimators.sws import LOADS_KN, Increment, nominal_kn
+from estimators.readings.records import SEGMENT_M, Phase, Records
+from estimators.readings.sws import LOADS_KN, Increment, nominal_kn
 from firmware_sim.ground import ROD_CHANGE_S, Ground
 
 _WATCHED_S = 1.5  # how long each load is left on to see whether the rod sinks

@@ -10,10 +10,10 @@ import numpy as np
 from daq.errors import SdsError
 from daq.i18n import _
 from daq.result_json import tidy
-from estimators import fitting, sds
 from estimators.arrays import Bools, Floats, floats
-from estimators.fitting import Estimate
-from estimators.sds import PUBLISHED, Coefficients
+from estimators.readings import fitting, sds
+from estimators.readings.fitting import Estimate
+from estimators.readings.sds import PUBLISHED, Coefficients
 from screening.document import Block, Caution, Heading, Table
 from screening.pairing import Pair
 

@@ -13,7 +13,7 @@ from daq.notices import notices
 from daq.options import Options
 from daq.phrases import figure
 from daq.sounding import Sounding
-from estimators.sds import Coefficients
+from estimators.readings.sds import Coefficients
 from screening.calibration import laws
 from screening.document import Block, Caution, Heading, Table
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from daq.i18n import N_, _
-from estimators.liquefaction import DEPTH_LIMIT_M
+from estimators.liquefaction.triggering import DEPTH_LIMIT_M
 from screening.house import House
 from screening.points import Case, Point
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from estimators.arrays import Floats
-from estimators.footprint import Cells
+from estimators.foundation.footprint import Cells
 
 
 class Heading(NamedTuple):

@@ -1,11 +1,11 @@
-"""Parts of the worst case, for programs that want them alone. The calculation is :mod:`estimators.worst`."""
+"""Parts of the worst case, for programs that want them alone. The calculation is :mod:`estimators.verdict.worst`."""
 
 import numpy as np
 
 from daq.analysis import Result
-from estimators import doubts
 from estimators.arrays import Bools
 from estimators.profile import Profile
+from estimators.verdict import doubts
 
 
 def water_table_m(result: Result) -> float:

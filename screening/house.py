@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from daq import config
 from daq.i18n import _
 from estimators.arrays import Floats, floats
-from estimators.footprint import Footprint, subdivided
+from estimators.foundation.footprint import Footprint, subdivided
 
 PileKind = Literal["driven", "bored", "cast", "cement-milk"]
 MAX_PILES = 200

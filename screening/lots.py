@@ -13,10 +13,10 @@ from daq.analysis import Result, evaluate_many
 from daq.bands import Uncertainty
 from daq.options import Options
 from daq.sources import Lot
-from estimators import mlit
-from estimators.damage import Judgement, Level
-from estimators.montecarlo import TRIALS
-from estimators.study import Step
+from estimators.liquefaction import mlit
+from estimators.verdict.damage import Judgement, Level
+from estimators.verdict.montecarlo import TRIALS
+from estimators.verdict.study import Step
 from screening import countermeasures
 from screening.countermeasures import Countermeasure
 from screening.house import ASSUMED, House

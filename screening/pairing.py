@@ -10,10 +10,11 @@ from daq.i18n import _
 from daq.options import Options
 from daq.sounding import Sounding
 from daq.sources import Lot
-from estimators import depths, sds
+from estimators import depths
 from estimators.arrays import Floats, floats
 from estimators.profile import CLAY_FC_PCT, Flag
-from estimators.soil import classify
+from estimators.readings import sds
+from estimators.readings.soil import classify
 from screening.positions import distance_m
 
 MAX_DISTANCE_M = 10.0

@@ -10,12 +10,13 @@ import numpy as np
 
 from daq.analysis import Result
 from daq.notices import Notice, notices
-from estimators import indices, piles, pl
 from estimators.arrays import Floats, Ints, take
-from estimators.damage import Level, Outlook
-from estimators.standards import Motion
-from estimators.study import Study
-from estimators.worst import Reading
+from estimators.foundation import piles
+from estimators.liquefaction import indices, pl
+from estimators.liquefaction.standards import Motion
+from estimators.verdict.damage import Level, Outlook
+from estimators.verdict.study import Study
+from estimators.verdict.worst import Reading
 from screening.foundation import strata
 from screening.house import House
 
@@ -65,7 +66,7 @@ class Point:
     result: Result
     measured: Case
     worst: Case
-    """See :mod:`estimators.worst`."""
+    """See :mod:`estimators.verdict.worst`."""
     figures: Figures
     by_motion: dict[float, Figures]
     ranked: Figures

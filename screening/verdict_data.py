@@ -6,7 +6,8 @@ from typing import Any
 
 from daq import bands, exporting, verdict_words
 from daq.result_json import tidy
-from estimators import mlit, montecarlo
+from estimators.liquefaction import mlit
+from estimators.verdict import montecarlo
 from screening import verdict_text
 from screening.lots import Verdict
 from screening.points import CROSSINGS, MOTIONS_GAL, Point

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from daq import bands, phrases, tabulation, verdict_words
 from daq.i18n import N_, _
 from daq.phrases import figure, say
-from estimators import mlit, pl
+from estimators.liquefaction import mlit, pl
 from screening import countermeasures
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.house import House

@@ -13,7 +13,7 @@ from daq.rig import profile
 from daq.sounding import Sounding
 from daq.store import Store
 from estimators.arrays import take
-from estimators.boring import Layer
+from estimators.readings.boring import Layer
 from firmware_sim import endpoints, faults, sources
 from firmware_sim.simulator import Simulator
 

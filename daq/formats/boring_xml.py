@@ -16,7 +16,7 @@ from daq.formats.sds_log import self_sinking
 from daq.i18n import _
 from daq.sounding import Event, Sounding
 from estimators import datum
-from estimators.boring import Layer
+from estimators.readings.boring import Layer
 
 
 class _Edition(NamedTuple):

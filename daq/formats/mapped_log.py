@@ -9,8 +9,8 @@ from daq.formats.columns import squeeze
 from daq.formats.table import Columns
 from daq.i18n import N_, _
 from estimators.arrays import Bools, Floats, Ints
-from estimators.records import Phase, Records
-from estimators.sws import FULL_LOAD_N
+from estimators.readings.records import Phase, Records
+from estimators.readings.sws import FULL_LOAD_N
 
 if TYPE_CHECKING:
     from daq.formats.mapping import Mapping

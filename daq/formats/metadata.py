@@ -12,8 +12,8 @@ from daq.errors import InputError
 from daq.formats.columns import split_unit, squeeze
 from daq.i18n import _
 from daq.sounding import DRY, HEADER_FIELDS, Event, Gap, LabFines, LabTest, Remark, SoilSeen, Sounding
-from estimators.records import Phase, Record, Records
-from estimators.standards import STANDARDS
+from estimators.liquefaction.standards import STANDARDS
+from estimators.readings.records import Phase, Record, Records
 
 _ALIASES = {
     "name": "point 名称 名前 測点 測点名 測点番号 地点 地点名 地点番号 孔番 ボーリング名",

@@ -9,7 +9,7 @@ from daq.formats.sds_log import self_sinking
 from daq.formats.table import Columns, nullable
 from daq.i18n import N_
 from estimators.arrays import Floats
-from estimators.boring import Layer
+from estimators.readings.boring import Layer
 
 _BLOWS = re.compile(
     r"([0-9]{1,3}) ?/ ?([0-9]{1,3}(?:\.[0-9]+)?) ?(?:cm)?|[>≧≥] ?([0-9]{1,3})|([0-9]{1,3}) ?(?:<|\+|以上|超)"

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from daq.sounding import Sounding
-from estimators.boring import Layer
-from estimators.records import Phase, Record
-from estimators.sws import Increment
+from estimators.readings.boring import Layer
+from estimators.readings.records import Phase, Record
+from estimators.readings.sws import Increment
 
 _PROFILE_ORDER = ("top_m", "bottom_m", "depth_m", "soil", "n", *Layer._fields[5:])
 

@@ -9,7 +9,7 @@ from daq.formats.table import Columns
 from daq.i18n import N_
 from daq.sounding import Gap
 from estimators.arrays import Floats, Ints
-from estimators.records import Phase, Records
+from estimators.readings.records import Phase, Records
 
 MAX_SEGMENT = 65535
 PHASES: dict[str, int] = {phase.name.lower(): int(phase) for phase in Phase} | {

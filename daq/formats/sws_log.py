@@ -7,7 +7,7 @@ from daq.formats.sds_log import self_sinking
 from daq.formats.table import Columns, nullable
 from daq.i18n import N_
 from daq.sounding import Event
-from estimators.sws import Increment
+from estimators.readings.sws import Increment
 
 _USUAL_M = 0.25
 

@@ -7,8 +7,8 @@ from typing import Protocol
 
 from daq.rig.status import RigStatus, Sample
 from daq.sounding import Event, Gap, Sounding
-from estimators.records import Record
-from estimators.sws import Increment
+from estimators.readings.records import Record
+from estimators.readings.sws import Increment
 
 
 class Progress(Enum):

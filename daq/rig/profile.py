@@ -11,7 +11,7 @@ from daq.errors import SdsError
 from daq.formats.columns import UNITS, squeeze
 from daq.i18n import _
 from daq.rig.status import State
-from estimators.sws import nominal_kn
+from estimators.readings.sws import nominal_kn
 
 ChannelName = Literal[
     "torque", "load", "load_step", "depth", "turns", "state", "segment", "sounding_id", "clock", "fault"

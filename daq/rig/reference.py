@@ -8,7 +8,7 @@ from daq.rig.profile import RigProfile
 from daq.rig.status import RigStatus, State
 from daq.rig.transport import LinkError
 from daq.sounding import Gap, Sounding
-from estimators.records import Phase, Record
+from estimators.readings.records import Phase, Record
 
 _WRAP_S = layout.CLOCK_WRAP_MS / 1000
 

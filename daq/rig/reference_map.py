@@ -4,7 +4,7 @@ import struct
 from collections.abc import Sequence
 
 from daq.rig.status import RigStatus, State
-from estimators.records import Phase, Record
+from estimators.readings.records import Phase, Record
 
 VERSION = 1
 STATUS_REGISTERS = 16

@@ -15,7 +15,7 @@ from daq.rig.profile import ChannelName, RigProfile
 from daq.rig.status import RigStatus, Sample, State
 from daq.rig.sws.sampled import LOADED_N, SwsIntegrator
 from daq.sounding import Sounding
-from estimators.records import SEGMENT_M
+from estimators.readings.records import SEGMENT_M
 
 _LEAP_M = 0.3
 _AGREEING = 3  # samples in a row that it takes to begin or end a sounding; a spike has at most two

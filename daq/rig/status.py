@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class State(IntEnum):
-    """The three working states have the values of :class:`estimators.records.Phase`."""
+    """The three working states have the values of :class:`estimators.readings.records.Phase`."""
 
     IDLE = 0
     LOAD = 1

@@ -11,9 +11,9 @@ from sqlite_utils import Database
 
 from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Gap, Sounding
 from estimators.arrays import take
-from estimators.boring import Layer
-from estimators.records import Record, Records
-from estimators.sws import Increment
+from estimators.readings.boring import Layer
+from estimators.readings.records import Record, Records
+from estimators.readings.sws import Increment
 
 COLUMNS = tuple(name for name in HEADER_FIELDS if name != "lot")
 _ROW_TYPES: dict[str, Any] = {

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.analysis import Result
-from estimators import piles
 from estimators.arrays import T, take
-from estimators.piles import Capacity
+from estimators.foundation import piles
+from estimators.foundation.piles import Capacity
 from screening.foundation import settlements, shallow, strata
 from screening.foundation.settlements import NotAssessable, PiledRaft, Settlement
 from screening.foundation.shallow import Shallow

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from daq import result_json
-from estimators import piles
-from estimators.piles import KN_PER_TF, Capacity
+from estimators.foundation import piles
+from estimators.foundation.piles import KN_PER_TF, Capacity
 from screening.foundation import footing_text, text
 from screening.foundation.checks import Foundation, Pile, Tilt, tilt
 from screening.foundation.settlements import NotAssessable, PiledRaft, Settlement

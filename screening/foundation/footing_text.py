@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from daq.i18n import N_, _
 from daq.phrases import depth_ranges, figure, listed, say
-from estimators import bearing
+from estimators.foundation import bearing
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.foundation import settlements
 from screening.foundation.checks import Foundation

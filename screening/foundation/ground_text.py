@@ -8,8 +8,9 @@ import numpy as np
 from daq import phrases, tabulation
 from daq.i18n import N_, _
 from daq.phrases import figure, say
-from estimators import bearing, piles, sws
-from estimators.piles import KN_PER_TF
+from estimators.foundation import bearing, piles
+from estimators.foundation.piles import KN_PER_TF
+from estimators.readings import sws
 from screening.document import Bars, Block, Caution, Heading, Table
 from screening.foundation.checks import Foundation
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from daq.i18n import N_, _
 from daq.phrases import figure, say
-from estimators import piles
-from estimators.piles import KN_PER_TF
+from estimators.foundation import piles
+from estimators.foundation.piles import KN_PER_TF
 from screening import countermeasures
 from screening.document import Block, Caution, Heading, SettlementMap, Table, facts
 from screening.foundation.checks import Foundation, Pile

@@ -8,16 +8,17 @@ import numpy as np
 
 from daq.analysis import Result
 from daq.i18n import _
-from estimators import settlement, stress
 from estimators.arrays import Bools, Floats, floats
-from estimators.elastic import Layers
-from estimators.footprint import middles, subdivided
+from estimators.foundation import settlement
+from estimators.foundation.elastic import Layers
+from estimators.foundation.footprint import middles, subdivided
+from estimators.liquefaction import stress
 from screening.foundation import strata as ground_model
 from screening.foundation.strata import Stratum
 from screening.house import House, Piles
 
 if TYPE_CHECKING:
-    from estimators.raft import Solution
+    from estimators.foundation.raft import Solution
 
 MESH_M = 0.375
 STRESS_SHARE = 0.2
@@ -182,7 +183,7 @@ class PiledRaft:
 
 def of_piled_raft(ground: Column, house: House, piles: Piles, size_m: float = MESH_M) -> PiledRaft:
     """Both methods on the same ground. A layer takes Ec if it consolidates under the footing or under the plane."""
-    from estimators import raft
+    from estimators.foundation import raft
 
     footing, plane = house.footing, settlement.load_plane_m(house.footing.depth_m, piles.tip_m)
     from_plane = ground.added_kpa(house, plane)

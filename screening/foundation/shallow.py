@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.analysis import Result
-from estimators import bearing, depths, sws
+from estimators import depths
 from estimators.arrays import Floats
+from estimators.foundation import bearing
+from estimators.readings import sws
 
 
 class Sinking(NamedTuple):

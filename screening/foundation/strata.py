@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from daq.analysis import Result
-from estimators import bearing, constants, sws
 from estimators.arrays import Floats
+from estimators.foundation import bearing, constants
 from estimators.profile import Flag
-from estimators.soil import classify
+from estimators.readings import sws
+from estimators.readings.soil import classify
 from screening.house import Measured
 
 _SPLIT_RATIO, _THINNEST_M = 1.5, 0.5

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from daq.i18n import _
 from daq.notices import notices
 from daq.phrases import figure, say
-from estimators.piles import Capacity
+from estimators.foundation.piles import Capacity
 from screening.document import Block, Caution, Table
 from screening.foundation.checks import TILT_LIMIT, Foundation, tilt
 from screening.foundation.footing_text import FOUNDATIONS, allowable_bearing, allowed_text, settlement

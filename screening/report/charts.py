@@ -14,9 +14,9 @@ from daq import phrases, tabulation
 from daq.analysis import Result
 from daq.i18n import _
 from daq.phrases import say
-from estimators import mlit, pl
-from estimators.montecarlo import Band
+from estimators.liquefaction import mlit, pl
 from estimators.profile import FINES_LIMIT_PCT, Flag
+from estimators.verdict.montecarlo import Band
 from screening import positions
 from screening.document import SettlementMap
 from screening.lots import Verdict

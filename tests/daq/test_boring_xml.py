@@ -6,7 +6,7 @@ from daq.errors import InputError, SdsError
 from daq.formats.reader import read
 from daq.notices import notices
 from estimators import datum
-from estimators.soil import classify
+from estimators.readings.soil import classify
 from tests.daq.test_tables import MANGLING, mangled
 
 LONG = "工学的地質区分名現場土質名"

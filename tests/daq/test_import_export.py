@@ -12,9 +12,9 @@ from daq import exporting
 from daq.formats.reader import read
 from daq.sounding import Event, Gap, LabFines, Sounding
 from daq.store import Store
-from estimators.boring import Layer
-from estimators.records import Records
-from estimators.sws import Increment
+from estimators.readings.boring import Layer
+from estimators.readings.records import Records
+from estimators.readings.sws import Increment
 from tests.support import DATA, EXAMPLES, LOG, boring, example, save, stored
 
 ANY_TEXT = st.text(st.characters(exclude_categories=["Cs"]), max_size=12) | st.sampled_from(

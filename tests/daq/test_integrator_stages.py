@@ -14,7 +14,7 @@ from daq.rig.integrator.segments import Segments
 from daq.rig.integrator.travel import Travel
 from daq.rig.status import Sample, State
 from daq.sounding import Gap
-from estimators.records import Phase
+from estimators.readings.records import Phase
 
 BARE = layouts()["no state"]
 RAMP = [Sample(i / 20, i * 0.002, 500, 10, i / 24) for i in range(60)]

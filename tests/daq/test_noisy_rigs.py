@@ -18,7 +18,7 @@ from daq.rig.status import Sample
 from daq.sounding import Sounding
 from daq.store import Store
 from estimators.profile import Flag
-from estimators.records import Records
+from estimators.readings.records import Records
 from firmware_sim import ground
 from firmware_sim.conduct import Habits
 from tests.support import TCP, begin, both_links, count, example, finish, simulator, stored, until

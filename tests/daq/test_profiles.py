@@ -8,7 +8,7 @@ import pytest
 from daq.analysis import evaluate
 from daq.options import Options
 from daq.sounding import LabFines, LabTest, SoilSeen, Sounding
-from estimators.sws import Increment
+from estimators.readings.sws import Increment
 from tests.support import boring, example
 
 

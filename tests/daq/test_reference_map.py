@@ -8,7 +8,7 @@ import pytest
 from daq.rig import reference_map, transport
 from daq.rig.modbus import ModbusLink
 from daq.rig.status import RigStatus, State
-from estimators.records import Record
+from estimators.readings.records import Record
 from tests.support import QUICK
 
 STATUS = [1, 2, 0, 7, 1, 2, 7, 41248, 1000, 0, 65386, 0, 1234, 20, 1, 0]

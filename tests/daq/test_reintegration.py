@@ -7,7 +7,7 @@ from daq.formats.reader import read
 from daq.rig import profile
 from daq.sounding import Sounding
 from daq.store import Store
-from estimators.records import Records
+from estimators.readings.records import Records
 from tests.support import example, save, stored
 
 TRUE = example(segments=3).records

@@ -11,8 +11,8 @@ from daq.formats.reader import read
 from daq.merging import merged
 from daq.sounding import Gap, Remark, SoilSeen, Sounding
 from estimators.profile import Trait
-from estimators.remarks import Meaning, meaning
-from estimators.sws import Increment
+from estimators.readings.remarks import Meaning, meaning
+from estimators.readings.sws import Increment
 from tests.support import save, stored
 
 ROWS = tuple(Increment(0.25 * i, 1.0, 0.0 if i in (3, 4) else 20.0, "粘性土") for i in range(1, 13))

@@ -17,8 +17,8 @@ from daq.rig.sws.sheet import Sheet
 from daq.sounding import Gap, Sounding
 from daq.store import Store
 from daq.timeline import Timeline
-from estimators.records import Record
-from estimators.sws import Increment
+from estimators.readings.records import Record
+from estimators.readings.sws import Increment
 from firmware_sim import faults, sources
 from firmware_sim.sensors import Sensors
 from firmware_sim.simulator import Simulator

@@ -7,8 +7,8 @@ import numpy as np
 
 from daq.sounding import Sounding
 from daq.sources import Lot
-from estimators.boring import Layer
-from estimators.records import Phase
+from estimators.readings.boring import Layer
+from estimators.readings.records import Phase
 from firmware_sim import ground
 
 N_LAW, FC_LAW = (4.2, 0.55), (70.0, -0.45)

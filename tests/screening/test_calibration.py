@@ -6,7 +6,7 @@ import pytest
 from daq.errors import SdsError
 from daq.options import Options
 from daq.sources import Lot
-from estimators import fitting
+from estimators.readings import fitting
 from screening import calibration, pairing
 from tests.screening.sites import FC_LAW, N_LAW, site
 from tests.support import EXAMPLES, LOG, save

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from daq.analysis import evaluate
 from daq.options import Options
 from daq.sounding import Gap, Sounding
-from estimators import bearing, constants, piles
-from estimators.sws import Increment
+from estimators.foundation import bearing, constants, piles
+from estimators.readings.sws import Increment
 from screening import house as houses
 from screening.foundation import checks, data, text
 from screening.foundation.settlements import NotAssessable

@@ -2,7 +2,7 @@
 
 from daq.rig import profile
 from daq.sounding import Remark, SoilSeen, Sounding
-from estimators.sws import Increment
+from estimators.readings.sws import Increment
 from firmware_sim.simulator import Simulator
 from tests.support import TCP, stored
 from tests.tui.driving import fill, sees

@@ -13,8 +13,8 @@ from daq.errors import SdsError
 from daq.formats.reader import Hints
 from daq.i18n import N_, _
 from daq.options import Options
-from estimators.montecarlo import TRIALS
-from estimators.piles import FORMULAS
+from estimators.foundation.piles import FORMULAS
+from estimators.verdict.montecarlo import TRIALS
 from tui import align, printing
 from tui.cli import params
 from tui.cli.batch import Batch

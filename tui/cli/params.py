@@ -14,7 +14,7 @@ from daq import folders, i18n, quantities, settings
 from daq.errors import SdsError
 from daq.formats.reader import Hints
 from daq.i18n import N_, _
-from estimators.standards import STANDARDS
+from estimators.liquefaction.standards import STANDARDS
 from tui.cli import usage
 
 Decorator = Callable[[Callable[..., Any]], Any]

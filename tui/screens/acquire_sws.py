@@ -11,7 +11,7 @@ from daq.errors import SdsError
 from daq.i18n import N_, _
 from daq.rig.status import State
 from daq.sounding import Remark, SoilSeen
-from estimators.remarks import WITHDRAWAL
+from estimators.readings.remarks import WITHDRAWAL
 from tui.screens import dialogs, point_forms
 from tui.screens.acquire import AcquireScreen
 from tui.screens.base import COMMON

@@ -18,8 +18,8 @@ from daq.i18n import N_, _, language
 from daq.notices import notices
 from daq.rig.status import State
 from daq.sounding import DRY, ENTRY_FIELDS
+from estimators.liquefaction.standards import STANDARDS
 from estimators.profile import Flag
-from estimators.standards import STANDARDS
 from tui import history
 from tui.screens import dialogs
 from tui.screens.base import KeyedScreen

@@ -7,10 +7,10 @@ from rich.style import Style
 from daq.analysis import Result
 from daq.i18n import _
 from daq.phrases import figure, fl_figure
-from estimators import energy
 from estimators.arrays import take
 from estimators.profile import Flag
-from estimators.records import SEGMENT_M
+from estimators.readings import energy
+from estimators.readings.records import SEGMENT_M
 from tui.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Canvas, Drawing, Line

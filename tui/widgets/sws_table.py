@@ -8,8 +8,8 @@ from rich.style import Style
 from daq import profiles, sws_sheet, tabulation
 from daq.analysis import Result
 from daq.i18n import _
-from estimators.boring import Layer
-from estimators.records import SEGMENT_M
+from estimators.readings.boring import Layer
+from estimators.readings.records import SEGMENT_M
 from tui.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line

@@ -9,9 +9,9 @@ from daq.alerts import grade_is_settled
 from daq.analysis import Result
 from daq.bands import chances_text, worse_share
 from daq.i18n import _
-from estimators import pl
-from estimators.damage import Level
-from estimators.study import Step
+from estimators.liquefaction import pl
+from estimators.verdict.damage import Level
+from estimators.verdict.study import Step
 from tui.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line

@@ -15,7 +15,7 @@ from daq.rig.integrator.travel import Travel
 from daq.rig.profile import RigProfile
 from daq.rig.status import Sample
 from daq.sounding import Gap, Sounding
-from estimators.records import Phase, Record
+from estimators.readings.records import Phase, Record
 
 __all__ = ["UNLOADED_N", "Integrator", "integrate"]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from daq.rig.integrator.conditioning import Point, Quality
 from estimators.arrays import Floats
-from estimators.records import SEGMENT_M
+from estimators.readings.records import SEGMENT_M
 
 STEP_HALF_TURNS = 2.0
 _REACH_S, _DIP_S = 2.0, 0.35

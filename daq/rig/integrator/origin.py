@@ -7,7 +7,7 @@ from typing import NamedTuple
 from daq.rig.integrator.conditioning import Point, Quality
 from daq.rig.profile import RigProfile
 from daq.rig.status import State
-from estimators.records import SEGMENT_M
+from estimators.readings.records import SEGMENT_M
 
 _LEAD_S = 0.3  # the rod may move this long before a lagging load or state says so
 _JUST_BEGUN_M, _JUST_BEGUN_HALF_TURNS = 0.03, 2.0

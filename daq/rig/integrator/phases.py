@@ -10,7 +10,7 @@ from daq.rig.integrator.boundaries import STEP_HALF_TURNS, Boundary
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.rig.profile import RigProfile
 from daq.rig.status import State
-from estimators.records import SEGMENT_M, Phase
+from estimators.readings.records import SEGMENT_M, Phase
 
 UNLOADED_N = 100.0  # well under the lightest step
 NEW_STEP_N = 60.0  # half the difference between two steps

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from daq.rig.integrator.segments import Piece
 from daq.rig.status import Sample
 from daq.sounding import Gap, Sounding
-from estimators.records import Record
+from estimators.readings.records import Record
 
 _SAME_S = 0.45  # two integrators may put the same boundary this far apart
 

@@ -10,7 +10,7 @@ from daq.rig.integrator.conditioning import Point, Quality
 from daq.rig.integrator.phases import NEW_STEP_N, UNLOADED_N, Cue, Stroke, split, working
 from daq.rig.integrator.sums import Estimate
 from daq.sounding import Gap
-from estimators.records import SEGMENT_M, Phase
+from estimators.readings.records import SEGMENT_M, Phase
 
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations

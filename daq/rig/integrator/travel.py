@@ -7,7 +7,7 @@ from dataclasses import replace
 from daq.rig.integrator import origin
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.rig.profile import RigProfile
-from estimators.records import SEGMENT_M
+from estimators.readings.records import SEGMENT_M
 
 _RETRACTED_M = 0.05
 _LEAP_M, _LEAP_HALF_TURNS = 0.2, 2.5

@@ -5,7 +5,7 @@ from dataclasses import replace
 from daq.rig.driver import Driver, Progress, Reading
 from daq.rig.sws.sheet import FULL_N, UNLOADED_N, Sheet
 from daq.sounding import Sounding
-from estimators.records import SEGMENT_M, Phase, Record
+from estimators.readings.records import SEGMENT_M, Phase, Record
 
 _WHOLE_MM = SEGMENT_M * 1000
 _SLACK_MM = 50.0  # a controller's segment may be this much too short or too long

@@ -12,8 +12,8 @@ from daq.rig.status import Sample, State
 from daq.rig.sws import cutting
 from daq.rig.sws.sheet import Sheet
 from daq.sounding import Gap, Sounding
-from estimators.records import SEGMENT_M, Phase
-from estimators.sws import LOADS_KN, Increment, nominal_kn
+from estimators.readings.records import SEGMENT_M, Phase
+from estimators.readings.sws import LOADS_KN, Increment, nominal_kn
 
 LOADED_N = 30.0  # under the first step
 _SINKING_M = 0.01

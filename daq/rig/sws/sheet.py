@@ -1,8 +1,8 @@
 """The sheet that is being filled in, 25 cm at a time."""
 
 from daq.sounding import Gap, Sounding
-from estimators.records import SEGMENT_M
-from estimators.sws import LOADS_KN, Increment, nominal_kn
+from estimators.readings.records import SEGMENT_M
+from estimators.readings.sws import LOADS_KN, Increment, nominal_kn
 
 FULL_N = 875.0  # halfway between the last two steps
 UNLOADED_N = 100.0  # turns under less are the handling of rods

@@ -1,0 +1,1 @@
+"""Bearing, settlement, piles and the raft."""

@@ -1,0 +1,1 @@
+"""From a test's readings to a profile."""

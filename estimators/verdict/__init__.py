@@ -1,0 +1,1 @@
+"""From FL to damage: the doubts, the worst case and the band."""
