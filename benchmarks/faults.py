@@ -19,10 +19,11 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.common import SDS, scratch
-from daq.acquisition import Acquisition
-from daq.rig import profile, transport
-from daq.rig.channels import Registers
-from daq.rig.modbus import ModbusLink
+from daq.live.acquisition import Acquisition
+from daq.rig import description
+from daq.rig.link import transport
+from daq.rig.link.channels import Registers
+from daq.rig.link.modbus import ModbusLink
 from daq.sounding import Sounding
 from daq.store import Store
 from estimators.arrays import take
@@ -31,7 +32,7 @@ from firmware_sim import endpoints, sources
 from firmware_sim.faults import ON_THE_LINE, Fault
 from firmware_sim.simulator import Simulator
 
-RIG = profile.parse('kind = "reference"\n[modbus]\ntimeout_s = 0.02\npoll_hz = 100\n')
+RIG = description.parse('kind = "reference"\n[modbus]\ntimeout_s = 0.02\npoll_hz = 100\n')
 
 
 def compare(stored: Iterable[Record], truth: Iterable[Record]) -> Counter:
@@ -117,14 +118,14 @@ def kills(folder: Path, seed: int, most: int, seconds: float = 12) -> Counter:
     return tally
 
 
-def plc_at_9600(apart: int) -> profile.Rig:
+def plc_at_9600(apart: int) -> description.Rig:
     """Five float32 values, each ``apart`` registers after the last, with default settings but for the baud rate."""
     units = {"torque": "Nm", "load": "N", "depth": "mm", "turns": "half_turns", "clock": "s"}
     channels = [
         f'{name} = {{ table = "holding", address = {100 + apart * i}, type = "f32", unit = "{unit}" }}'
         for i, (name, unit) in enumerate(units.items())
     ]
-    return profile.parse("\n".join(['kind = "live"', "[serial]", "baudrate = 9600", "[channels]", *channels, ""]))
+    return description.parse("\n".join(['kind = "live"', "[serial]", "baudrate = 9600", "[channels]", *channels, ""]))
 
 
 def holes(apart: int, losses: int) -> tuple[list[float], list[float]]:

@@ -10,7 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.common import SDS, median_s, scratch
-from daq.formats import raw_log, spreadsheet
+from daq.formats import raw_log
+from daq.formats.sheets import spreadsheet
 from firmware_sim import sources
 
 

@@ -4,9 +4,9 @@ import liquepy
 import numpy as np
 
 from benchmarks.common import median_s, scratch
-from daq.analysis import evaluate
-from daq.bands import Uncertainty
-from daq.options import Options
+from daq.assessment.analysis import evaluate
+from daq.assessment.bands import Uncertainty
+from daq.assessment.options import Options
 from estimators.liquefaction import triggering
 from estimators.profile import stack
 from firmware_sim import sources

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import scratch
-from daq.analysis import evaluate
-from daq.journal import Journal
-from daq.rig import profile
-from daq.rig.channels import Registers
+from daq.assessment.analysis import evaluate
+from daq.live.journal import Journal
+from daq.rig import description
+from daq.rig.description import RigProfile
 from daq.rig.driver import Progress
-from daq.rig.profile import RigProfile
+from daq.rig.link.channels import Registers
 from daq.rig.sampled import SampledDriver
 from daq.sounding import Sounding
 from estimators.profile import Flag
@@ -26,12 +26,12 @@ from firmware_sim.plc import Plc
 
 def layouts() -> dict[str, RigProfile]:
     """From a PLC that tells everything to one that tells the least."""
-    live = profile.load("live").profile
+    live = description.load("live").profile
     bare = {name: live.channels[name] for name in ("torque", "load", "depth", "turns", "clock")}
     steps = {name: live.channels[name] for name in ("torque", "load_step", "depth", "turns", "clock")}
     return {
         "live": live,
-        "float32 PLC": profile.load(Path(__file__).parent.parent / "examples" / "plc-float32.toml").profile,
+        "float32 PLC": description.load(Path(__file__).parent.parent / "examples" / "plc-float32.toml").profile,
         "no state": live.model_copy(update={"channels": bare}),
         "no state, head sensor": live.model_copy(update={"channels": bare, "rod_length_m": 1.0}),
         "no state, step number": live.model_copy(

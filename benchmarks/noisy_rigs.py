@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from daq.rig import profile
-from daq.rig.channels import Raw
+from daq.rig import description
+from daq.rig.description import RigProfile
 from daq.rig.driver import Progress, Reading
-from daq.rig.profile import RigProfile
+from daq.rig.link.channels import Raw
 from daq.rig.sampled import SampledDriver
 from daq.sounding import Gap, Sounding
 from estimators.arrays import take
@@ -49,7 +49,7 @@ class Trial:
 
     @property
     def profile(self) -> RigProfile:
-        live = profile.load("live").profile
+        live = description.load("live").profile
         channels = {name: live.channels[name] for name in _CHANNELS[self.layout]}
         channels["depth"] = channels["depth"].model_copy(update={"type": "i32"})
         update: dict = {"channels": channels}

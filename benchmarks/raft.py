@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import median_s, scratch
-from daq.analysis import evaluate
+from daq.assessment.analysis import evaluate
 from daq.formats.reader import read
 from daq.sounding import Sounding
 from estimators.foundation import mindlin, raft

@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 
 from benchmarks.common import SDS, scratch
-from daq.replay import Replay
+from daq.live.replay import Replay
 from estimators.readings.records import Phase
 from firmware_sim import sources
 from firmware_sim.simulator import Simulator

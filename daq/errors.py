@@ -1,6 +1,6 @@
 """Errors that a user can act on. Each message is one line: where, the cause and the remedy."""
 
-from daq.i18n import _
+from daq.words.i18n import _
 
 
 class SdsError(Exception):

@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from daq import quantities
-from daq.i18n import _
+from daq.words import quantities
+from daq.words.i18n import _
 from estimators.readings.boring import Layer
 from estimators.readings.records import Records
 from estimators.readings.soil import classify
@@ -90,7 +90,7 @@ class SoilSeen(NamedTuple):
 class LabTest(NamedTuple):
     """Laboratory results other than Fc over a depth range. None is not tested.
 
-    Each field after the depths is named for its quantity in :data:`daq.quantities.LIMITS`.
+    Each field after the depths is named for its quantity in :data:`daq.words.quantities.LIMITS`.
     """
 
     top_m: float

@@ -5,8 +5,8 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from daq.rig.status import RigStatus, State
-from daq.timeline import LIFT_M, SINKING_MM_S
+from daq.live.timeline import LIFT_M, SINKING_MM_S
+from daq.status import RigStatus, State
 from estimators.readings.records import Phase, Record, Records
 from firmware_sim.controller import Controller
 

@@ -1,10 +1,10 @@
 """The simulated controller's memory: present values and the ring of records at any moment."""
 
 from daq.errors import SdsError
-from daq.i18n import _
+from daq.live.timeline import Timeline
 from daq.rig import reference_map as layout
-from daq.rig.status import RigStatus, State
-from daq.timeline import Timeline
+from daq.status import RigStatus, State
+from daq.words.i18n import _
 from estimators.readings.records import Records
 
 

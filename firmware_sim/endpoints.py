@@ -11,9 +11,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from daq.errors import SdsError, os_cause
-from daq.i18n import _
-from daq.rig.profile import Serial
-from daq.rig.transport import PortError, SerialTransport, tcp_address
+from daq.rig.description import Serial
+from daq.rig.link.transport import PortError, SerialTransport, tcp_address
+from daq.words.i18n import _
 
 HAS_PTY = hasattr(os, "openpty")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from daq.errors import SdsError
-from daq.i18n import _
+from daq.words.i18n import _
 from firmware_sim import sensors
 from firmware_sim.modbus_server import Exchange
 

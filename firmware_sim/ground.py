@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from daq import config
-from daq.alerts import REFUSAL_HALF_TURNS, REFUSAL_M
-from daq.i18n import _
+from daq.disk import toml_files
+from daq.live.alerts import REFUSAL_HALF_TURNS, REFUSAL_M
+from daq.live.timeline import working_time_s
 from daq.sounding import Sounding
-from daq.timeline import working_time_s
+from daq.words.i18n import _
 from estimators.readings.records import SEGMENT_M, Phase, Records
 
 LOADS_N = (250, 380, 500, 630, 750, 880, 1000)
@@ -20,7 +20,7 @@ ROD_CHANGE_S = 20.0
 EXAMPLES = ("reclaimed-sand", "soft-clay", "dense-refusal", "deep")
 
 
-class GroundLayer(config.Model):
+class GroundLayer(toml_files.Model):
     bottom_m: float = Field(gt=0, le=100)
     torque_nm: float = Field(ge=0, le=200)
     """Under 1 kN."""
@@ -31,7 +31,7 @@ class GroundLayer(config.Model):
     """From this load up, the rod sinks without turning."""
 
 
-class Ground(config.Model):
+class Ground(toml_files.Model):
     name: str = "ground"
     water_table_m: float = Field(1.0, ge=0, le=200)
     noise: float = Field(0.08, ge=0, le=0.3)
@@ -48,9 +48,9 @@ class Ground(config.Model):
 def load(name: str | Path) -> Ground:
     """One of :data:`EXAMPLES`, or a TOML file."""
     if name not in EXAMPLES:
-        return config.load(Ground, Path(name))
+        return toml_files.load(Ground, Path(name))
     text = (resources.files("firmware_sim") / "grounds" / f"{name}.toml").read_text("utf-8")
-    return config.validate(Ground, config.parse_toml(text, name), name)
+    return toml_files.validate(Ground, toml_files.parse_toml(text, name), name)
 
 
 def sound(ground: Ground, seed: int = 0) -> Sounding:

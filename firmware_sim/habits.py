@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterable
 
 from daq.errors import SdsError
-from daq.i18n import _
-from daq.rig.profile import RigProfile
+from daq.rig.description import RigProfile
+from daq.words.i18n import _
 from firmware_sim.faults import HABITS, Fault
 from firmware_sim.modbus_server import NO_PATH, NO_TARGET, Exchange, ModbusServer, Registers
 

@@ -3,10 +3,10 @@
 import math
 import struct
 
-from daq.rig import lines
-from daq.rig.profile import FORMATS, ChannelName, RigProfile
+from daq.rig.description import FORMATS, ChannelName, RigProfile
+from daq.rig.link import lines
 from daq.rig.reference_map import to_registers
-from daq.rig.status import State
+from daq.status import State
 from estimators.readings.records import SEGMENT_M
 from firmware_sim.controller import Controller
 from firmware_sim.sensors import Sensors

@@ -12,14 +12,14 @@ from functools import partial
 from itertools import count
 from typing import Self
 
-from daq import locks
+from daq.disk import locks
 from daq.errors import SdsError
-from daq.i18n import _
-from daq.rig import profile as profiles
-from daq.rig.profile import RigProfile
+from daq.rig import description as profiles
+from daq.rig.description import RigProfile
+from daq.rig.link.transport import port_key, tcp_address
 from daq.rig.reference_map import RING_RECORDS
-from daq.rig.transport import port_key, tcp_address
 from daq.sounding import Sounding
+from daq.words.i18n import _
 from firmware_sim import endpoints, sources
 from firmware_sim.controller import Controller
 from firmware_sim.faults import IN_TIME, Fault, Line

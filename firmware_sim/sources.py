@@ -4,8 +4,8 @@ from pathlib import Path
 
 from daq.errors import SdsError
 from daq.formats.reader import Hints, read
-from daq.i18n import _
 from daq.sounding import Sounding
+from daq.words.i18n import _
 from estimators.readings.records import Records
 from firmware_sim import ground, sws
 

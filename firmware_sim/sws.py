@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from daq.alerts import REFUSAL_HALF_TURNS, REFUSAL_M
+from daq.live.alerts import REFUSAL_HALF_TURNS, REFUSAL_M
+from daq.live.timeline import working_time_s
 from daq.sounding import Sounding
-from daq.timeline import working_time_s
 from estimators.readings.records import SEGMENT_M, Phase, Records
 from estimators.readings.sws import LOADS_KN, Increment, nominal_kn
 from firmware_sim.ground import ROD_CHANGE_S, Ground

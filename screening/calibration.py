@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from daq.assessment.result_json import tidy
 from daq.errors import SdsError
-from daq.i18n import _
-from daq.result_json import tidy
+from daq.words.i18n import _
 from estimators.arrays import Bools, Floats, floats
 from estimators.readings import fitting, sds
 from estimators.readings.fitting import Estimate

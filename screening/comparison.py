@@ -5,14 +5,14 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from daq import tabulation
-from daq.analysis import Result, evaluate
+from daq.assessment import tabulation
+from daq.assessment.analysis import Result, evaluate
+from daq.assessment.notices import notices
+from daq.assessment.options import Options
 from daq.errors import SdsError
-from daq.i18n import _
-from daq.notices import notices
-from daq.options import Options
-from daq.phrases import figure
 from daq.sounding import Sounding
+from daq.words.i18n import _
+from daq.words.phrases import figure
 from estimators.readings.sds import Coefficients
 from screening.calibration import laws
 from screening.document import Block, Caution, Heading, Table

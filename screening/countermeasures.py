@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
-from daq.i18n import N_, _
+from daq.words.i18n import N_, _
 from estimators.liquefaction.triggering import DEPTH_LIMIT_M
 from screening.house import House
 from screening.points import Case, Point

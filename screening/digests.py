@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from daq.disk.opening import read_bytes
 from daq.errors import InputError
-from daq.formats.source import read_bytes
-from daq.i18n import _
 from daq.sounding import Sounding
-from daq.sources import Lot
+from daq.transfer.lookup import Lot
+from daq.words.i18n import _
 
 _MARK = "sds-daq-records:"
 _MARKED = re.compile(re.escape(_MARK).encode() + rb"([0-9a-f]{64})")
@@ -30,7 +30,7 @@ def in_report(path: Path) -> list[str]:
     """The points' digests in a PDF or a workbook of ours."""
     data = read_bytes(path, 200 << 20)
     if data.startswith(b"PK"):
-        from daq.formats.workbook import unpacked
+        from daq.formats.sheets.workbook import unpacked
 
         data = unpacked(data, path)
     if not (found := _MARKED.findall(data)):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from daq.analysis import Result
+from daq.assessment.analysis import Result
 from estimators.arrays import Bools
 from estimators.profile import Profile
 from estimators.verdict import doubts

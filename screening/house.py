@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from daq import config
-from daq.i18n import _
+from daq.disk import toml_files
+from daq.words.i18n import _
 from estimators.arrays import Floats, floats
 from estimators.foundation.footprint import Footprint, subdivided
 
@@ -16,7 +16,7 @@ MAX_PILES = 200
 _Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 
-class Footing(config.Model):
+class Footing(toml_files.Model):
     kind: Literal["raft", "strip"] = "raft"
     depth_m: float = Field(0.25, ge=0, le=20)
     thickness_m: float = Field(0.25, ge=0.05, le=3)
@@ -27,7 +27,7 @@ class Footing(config.Model):
     """Strips run round the edge and divide the plan into this many bays, across and along."""
 
 
-class Piles(config.Model):
+class Piles(toml_files.Model):
     kind: PileKind
     diameter_m: float = Field(ge=0.02, le=3)
     tip_m: float = Field(gt=0, le=100)
@@ -47,7 +47,7 @@ class Piles(config.Model):
         return self.modulus_kpa * np.pi * (self.diameter_m**2 - bore**2) / 4
 
 
-class Reinforcement(config.Model):
+class Reinforcement(toml_files.Model):
     """The soil-cement columns and steel pipes that are tried as countermeasures."""
 
     column_diameter_m: float = Field(0.6, ge=0.2, le=2)
@@ -59,7 +59,7 @@ class Reinforcement(config.Model):
         return [("columns", "bored", self.column_diameter_m), ("steel_pipes", "driven", self.pipe_diameter_m)]
 
 
-class Measured(config.Model):
+class Measured(toml_files.Model):
     """Test results. They replace the estimates for the layer that holds ``depth_m``."""
 
     depth_m: float = Field(ge=0, le=200)
@@ -72,7 +72,7 @@ class Measured(config.Model):
     e_kpa: float | None = Field(None, ge=10, le=1e7)
 
 
-class House(config.Model):
+class House(toml_files.Model):
     """x runs across the width and y along the length, from the south-west corner."""
 
     name: str = Field("", max_length=200)
@@ -171,7 +171,7 @@ ASSUMED = House(width_m=6.0, length_m=10.0, pressure_kpa=20.0, assumed=True)
 
 def load(path: Path | str) -> House:
     """Read and check a house file."""
-    return config.load(House, Path(path))
+    return toml_files.load(House, Path(path))
 
 
 def changed(house: House, source: str, footing: dict[str, Any], piles: dict[str, Any]) -> House:
@@ -179,4 +179,4 @@ def changed(house: House, source: str, footing: dict[str, Any], piles: dict[str,
     data = house.model_dump()
     data["footing"] |= footing
     data["piles"] = (data["piles"] or {}) | piles or None
-    return config.validate(House, data, source)
+    return toml_files.validate(House, data, source)

@@ -9,10 +9,10 @@ from statistics import fmean
 
 import numpy as np
 
-from daq.analysis import Result, evaluate_many
-from daq.bands import Uncertainty
-from daq.options import Options
-from daq.sources import Lot
+from daq.assessment.analysis import Result, evaluate_many
+from daq.assessment.bands import Uncertainty
+from daq.assessment.options import Options
+from daq.transfer.lookup import Lot
 from estimators.liquefaction import mlit
 from estimators.verdict.damage import Judgement, Level
 from estimators.verdict.montecarlo import TRIALS

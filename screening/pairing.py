@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from daq import profiles
-from daq.i18n import _
-from daq.options import Options
+from daq.assessment import slicing
+from daq.assessment.options import Options
 from daq.sounding import Sounding
-from daq.sources import Lot
+from daq.transfer.lookup import Lot
+from daq.words.i18n import _
 from estimators import depths
 from estimators.arrays import Floats, floats
 from estimators.profile import CLAY_FC_PCT, Flag
@@ -74,7 +74,7 @@ def pairs(
 
 
 def _beside(site: str, boring: Sounding, sounding: Sounding, options: Options) -> Iterator[Pair]:
-    ((profile, segments),) = profiles.build([sounding], options.method(sounding))
+    ((profile, segments),) = slicing.build([sounding], options.method(sounding))
     assert segments is not None
     z = floats(
         [(layer.top_m + layer.bottom_m) / 2 if layer.depth_m is None else layer.depth_m for layer in boring.layers]

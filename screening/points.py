@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from daq.analysis import Result
-from daq.notices import Notice, notices
+from daq.assessment.analysis import Result
+from daq.assessment.notices import Notice, notices
 from estimators.arrays import Floats, Ints, take
 from estimators.foundation import piles
 from estimators.liquefaction import indices, pl

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from daq import bands, exporting, verdict_words
-from daq.result_json import tidy
+from daq.assessment import bands
+from daq.assessment.result_json import tidy
+from daq.transfer import exporting
+from daq.words import verdict_words
 from estimators.liquefaction import mlit
 from estimators.verdict import montecarlo
 from screening import verdict_text

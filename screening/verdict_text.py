@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from daq import bands, phrases, tabulation, verdict_words
-from daq.i18n import N_, _
-from daq.phrases import figure, say
+from daq.assessment import bands, tabulation
+from daq.words import phrases, verdict_words
+from daq.words.i18n import N_, _
+from daq.words.phrases import figure, say
 from estimators.liquefaction import mlit, pl
 from screening import countermeasures
 from screening.document import Block, Caution, Heading, Table, facts

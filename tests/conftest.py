@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
-from daq import i18n
+from daq.words import i18n
 from tui import cli
 
 settings.register_profile(

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from daq.acquisition import Acquisition
-from daq.rig import profile
+from daq.live.acquisition import Acquisition
+from daq.rig import description as profile
 from daq.sounding import Sounding
 from daq.store import Store
 from estimators.arrays import take

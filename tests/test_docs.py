@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from daq.settings_model import Settings
+from daq.settings.keys import Settings
 from estimators.profile import Flag
 from tests.support import EXAMPLES, ROOT
 from tui.cli import sds as group

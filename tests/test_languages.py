@@ -3,7 +3,7 @@ import string
 
 import pytest
 
-from daq import i18n
+from daq.words import i18n
 from tests.support import LOG, ROOT
 from tui.cli import sds as group
 

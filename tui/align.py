@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 
 from rich.cells import cell_len
 
-from daq.quantities import printable
+from daq.words.quantities import printable
 
 
 def pad(text: str, width: int, right: bool = False) -> str:

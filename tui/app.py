@@ -11,8 +11,8 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.scrollbar import ScrollBarRender
 
-from daq.feed import Feed
-from daq.replay import Replay
+from daq.live.feed import Feed
+from daq.live.replay import Replay
 from tui import ime, memory, themes, windows_console
 from tui.screens.acquire_sws import acquiring
 from tui.screens.replay import ReplayScreen

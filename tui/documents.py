@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from rich.cells import cell_len, chop_cells
 
-from daq.i18n import _
-from daq.quantities import printable
+from daq.words.i18n import _
+from daq.words.quantities import printable
 from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table
 from tui import align
 

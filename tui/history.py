@@ -1,10 +1,11 @@
 """A sounding's warnings and events as lines of text."""
 
-from daq import alerts, phrases, quantities
-from daq.analysis import Result
-from daq.i18n import N_, _
-from daq.notices import notices
+from daq.assessment.analysis import Result
+from daq.assessment.notices import notices
+from daq.live import alerts
 from daq.sounding import DRY, Event, Sounding
+from daq.words import phrases, quantities
+from daq.words.i18n import N_, _
 
 FIELD_LABELS = {
     "name": N_("Name"),

@@ -3,7 +3,7 @@
 import json
 from contextlib import suppress
 
-from daq import atomic, folders, patience
+from daq.disk import atomic, folders, patience
 from daq.errors import SdsError
 
 _WAIT_S = 0.3  # the screen waits too

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from daq import result_json, tabulation, verdict_words
-from daq.analysis import Result
-from daq.i18n import _
-from daq.notices import notices
-from daq.quantities import printable
+from daq.assessment import result_json, tabulation
+from daq.assessment.analysis import Result
+from daq.assessment.notices import notices
+from daq.words import verdict_words
+from daq.words.i18n import _
+from daq.words.quantities import printable
 from estimators.arrays import T
 from tui import align
 

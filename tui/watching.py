@@ -5,12 +5,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from daq import tabulation
-from daq.acquisition import Acquisition
+from daq.assessment import tabulation
 from daq.errors import RigError
-from daq.feed import Snapshot
-from daq.i18n import _
-from daq.phrases import figure, fl_figure
+from daq.live.acquisition import Acquisition
+from daq.live.feed import Snapshot
+from daq.words.i18n import _
+from daq.words.phrases import figure, fl_figure
 from estimators.profile import Flag
 from tui import printing
 

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-from daq import quantities
 from daq.errors import InputError
-from daq.formats import metadata, xml_tree
+from daq.formats import xml_tree
 from daq.formats.profile_table import n_from_blows
 from daq.formats.sds_log import self_sinking
-from daq.i18n import _
+from daq.formats.sheets import metadata
 from daq.sounding import Event, Sounding
+from daq.words import quantities
+from daq.words.i18n import _
 from estimators import datum
 from estimators.readings.boring import Layer
 

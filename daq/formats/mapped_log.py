@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from daq.formats import sds_log
-from daq.formats.columns import squeeze
-from daq.formats.table import Columns
-from daq.i18n import N_, _
+from daq.formats.sheets.columns import squeeze
+from daq.formats.sheets.table import Columns
+from daq.words.i18n import N_, _
 from estimators.arrays import Bools, Floats, Ints
 from estimators.readings.records import Phase, Records
 from estimators.readings.sws import FULL_LOAD_N
 
 if TYPE_CHECKING:
-    from daq.formats.mapping import Mapping
+    from daq.formats.sheets.mapping import Mapping
 
 _FULL_MM, _NEARLY_FULL_MM, _LIFT_MM = 249.5, 200.0, 20.0
 _UNLOADED_N, _NEW_STEP_N = 100.0, 60.0

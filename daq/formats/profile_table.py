@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from daq.formats.metadata import YES_NO
 from daq.formats.sds_log import self_sinking
-from daq.formats.table import Columns, nullable
-from daq.i18n import N_
+from daq.formats.sheets.metadata import YES_NO
+from daq.formats.sheets.table import Columns, nullable
+from daq.words.i18n import N_
 from estimators.arrays import Floats
 from estimators.readings.boring import Layer
 

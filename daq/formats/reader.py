@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from daq.disk import encodings, opening
 from daq.errors import InputError
-from daq.formats import delimited, mapped_log, metadata, profile_table, sds_log, source, sws_log, text
-from daq.formats.delimited import Grid
-from daq.formats.table import Columns, NoRows
-from daq.i18n import _
-from daq.quantities import DECIMAL, printable
+from daq.formats import mapped_log, profile_table, sds_log, sws_log
+from daq.formats.sheets import delimited, metadata
+from daq.formats.sheets.delimited import Grid
+from daq.formats.sheets.table import Columns, NoRows
 from daq.sounding import Event, Sounding
+from daq.words.i18n import _
+from daq.words.quantities import DECIMAL, printable
 
 if TYPE_CHECKING:
-    from daq.formats.mapping import Mapping
+    from daq.formats.sheets.mapping import Mapping
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xml", ".json")
 DATABASE_SUFFIXES = (".db", ".sqlite", ".sqlite3")
@@ -33,19 +35,19 @@ class Hints:
 def read(path: Path | str, hints: Hints | None = None) -> Sounding:
     """Read one sounding; the content decides the format. Raises :class:`InputError` with file, line and cause."""
     path, hints = Path(path), hints or Hints()
-    mapping, data = hints.mapping, source.read_bytes(path)
+    mapping, data = hints.mapping, opening.read_bytes(path)
     if data.startswith(b"SQLite format 3"):
         raise InputError(path, _("this is a database; give it with --db, or name it .db and import it"))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(path, _("this is an old or password-protected workbook; save it as plain .xlsx or CSV"))
     if data.startswith(b"PK\x03\x04"):
-        from daq.formats import workbook
+        from daq.formats.sheets import workbook
 
         sounding = _from_grid(
             workbook.parse(data, path, mapping, hints.sheet or (mapping.sheet if mapping else None)), path, mapping
         )
     else:
-        content, guess = text.decode(data, path, hints.encoding or (mapping.encoding if mapping else None))
+        content, guess = encodings.decode(data, path, hints.encoding or (mapping.encoding if mapping else None))
         if re.match(r"\s*<[?!\w]", content):
             from daq.formats import boring_xml
 
@@ -64,8 +66,8 @@ def _json_grid(content: str, path: Path) -> Grid:
     try:
         found = json.loads(content)
         rows = [*([line] for line in found["header"]), found["columns"], *found["rows"]]
-        if len(rows) > source.MAX_ROWS or max(map(len, rows)) > source.MAX_COLUMNS:
-            raise source.too_large(path)
+        if len(rows) > opening.MAX_ROWS or max(map(len, rows)) > opening.MAX_COLUMNS:
+            raise opening.too_large(path)
         cells = [["" if cell is None else str(cell).encode().decode() for cell in row] for row in rows]
     except (ValueError, LookupError, TypeError, RecursionError):
         raise InputError(path, _("this is not a raw log; export one with sds export --what raw")) from None

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from daq.formats.columns import squeeze
-from daq.formats.table import Columns
-from daq.i18n import N_
+from daq.formats.sheets.columns import squeeze
+from daq.formats.sheets.table import Columns
 from daq.sounding import Gap
+from daq.words.i18n import N_
 from estimators.arrays import Floats, Ints
 from estimators.readings.records import Phase, Records
 

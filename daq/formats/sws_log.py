@@ -4,9 +4,9 @@ import numpy as np
 
 from daq.formats import mapped_log, profile_table
 from daq.formats.sds_log import self_sinking
-from daq.formats.table import Columns, nullable
-from daq.i18n import N_
+from daq.formats.sheets.table import Columns, nullable
 from daq.sounding import Event
+from daq.words.i18n import N_
 from estimators.readings.sws import Increment
 
 _USUAL_M = 0.25

@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
+from daq.disk import opening
 from daq.errors import InputError
-from daq.formats import source
-from daq.i18n import _
+from daq.words.i18n import _
 
 
 class _Builder(TreeBuilder):
@@ -23,8 +23,8 @@ class _Builder(TreeBuilder):
 
     def start(self, tag: Any, attributes: Any, /) -> Element:
         self._depth += 1
-        if self._depth > source.MAX_XML_DEPTH:
-            raise source.too_deep(self._path)
+        if self._depth > opening.MAX_XML_DEPTH:
+            raise opening.too_deep(self._path)
         return super().start(tag.rpartition("}")[2], attributes | {"line": str(self.expat.CurrentLineNumber)})
 
     def end(self, tag: Any, /) -> Element:
@@ -34,12 +34,12 @@ class _Builder(TreeBuilder):
 
 def parse(text: str, path: Path) -> Element:
     """The root element of text that is already decoded."""
-    if text.count("<") - text.count("</") > source.MAX_XML_ELEMENTS:
+    if text.count("<") - text.count("</") > opening.MAX_XML_ELEMENTS:
         raise InputError(
             path,
             _(
                 "it has more than the limit of {count:,} elements; keep one boring in a file",
-                count=source.MAX_XML_ELEMENTS,
+                count=opening.MAX_XML_ELEMENTS,
             ),
         )
     builder = _Builder(path)

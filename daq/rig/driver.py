@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Protocol
 
-from daq.rig.status import RigStatus, Sample
 from daq.sounding import Event, Gap, Sounding
+from daq.status import RigStatus, Sample
 from estimators.readings.records import Record
 from estimators.readings.sws import Increment
 
@@ -34,7 +34,7 @@ class Reading:
     stored_as: str = ""
     """While waiting: the name under which the controller's present sounding is already stored."""
     remarks: Sequence[tuple[str, str]] = ()
-    """What the driver had to decide, as keys of :data:`daq.notices.REMARKS` with their texts."""
+    """What the driver had to decide, as keys of :data:`daq.assessment.notices.REMARKS` with their texts."""
     increments: Sequence[Increment] = ()
     """Those of an SWS that have closed."""
 
@@ -44,7 +44,7 @@ class Driver(Protocol):
     """The time from one poll to the next."""
 
     def poll(self) -> Reading:
-        """Hear from the controller once. Raises :class:`~daq.rig.transport.LinkError`, having changed nothing."""
+        """Hear from the controller once. Raises :class:`~daq.rig.link.transport.LinkError`, having changed nothing."""
 
     def finish(self) -> Reading:
         """Hand over the step under way, when the operator ends the sounding."""

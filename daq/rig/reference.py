@@ -1,13 +1,13 @@
 """The driver for controllers that keep a ring of records in the reference map."""
 
-from daq.i18n import _
 from daq.rig import reference_map as layout
+from daq.rig.description import RigProfile
 from daq.rig.driver import Progress, Reading, Stored, ended_by_operator
-from daq.rig.modbus import ModbusLink
-from daq.rig.profile import RigProfile
-from daq.rig.status import RigStatus, State
-from daq.rig.transport import LinkError
+from daq.rig.link.modbus import ModbusLink
+from daq.rig.link.transport import LinkError
 from daq.sounding import Gap, Sounding
+from daq.status import RigStatus, State
+from daq.words.i18n import _
 from estimators.readings.records import Phase, Record
 
 _WRAP_S = layout.CLOCK_WRAP_MS / 1000

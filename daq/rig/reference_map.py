@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Sequence
 
-from daq.rig.status import RigStatus, State
+from daq.status import RigStatus, State
 from estimators.readings.records import Phase, Record
 
 VERSION = 1

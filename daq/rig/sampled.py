@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from daq.rig.channels import Raw, Source
+from daq.rig.description import ChannelName, RigProfile
 from daq.rig.driver import Progress, Reading, Stored, ended_by_operator
 from daq.rig.integrator import UNLOADED_N, Integrator
 from daq.rig.integrator.conditioning import middle
-from daq.rig.profile import ChannelName, RigProfile
-from daq.rig.status import RigStatus, Sample, State
+from daq.rig.link.channels import Raw, Source
 from daq.rig.sws.sampled import LOADED_N, SwsIntegrator
 from daq.sounding import Sounding
+from daq.status import RigStatus, Sample, State
 from estimators.readings.records import SEGMENT_M
 
 _LEAP_M = 0.3

@@ -8,8 +8,8 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from daq.errors import StoreError
-from daq.i18n import _
 from daq.store import location
+from daq.words.i18n import _
 
 APPLICATION_ID = 0x53445351  # "SDSQ"
 
@@ -78,7 +78,7 @@ def _add_row_tables(db: Database, tables: dict[str, str]) -> None:
 
 
 # Step n takes a file from version n − 1 to n. A released step never changes: add another, and a file of the old
-# version to tests/daq/data.
+# version to tests/daq/store/data.
 STEPS: list[Callable[[Database], None]] = [_version_1, _version_2]
 
 

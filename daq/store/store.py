@@ -14,12 +14,12 @@ from typing import Any, Self, TypeVar
 
 from sqlite_utils import Database
 
-from daq import locks
+from daq.disk import locks
 from daq.errors import SdsError, StoreError, os_cause
-from daq.i18n import _
-from daq.rig.status import Sample
 from daq.sounding import Entry, Sounding, now
+from daq.status import Sample
 from daq.store import location, rows, schema, viewing
+from daq.words.i18n import _
 
 _T = TypeVar("_T")
 

@@ -20,10 +20,10 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from daq import patience
+from daq.disk import patience
 from daq.errors import StoreError
-from daq.i18n import _
 from daq.store import location, schema
+from daq.words.i18n import _
 
 TRIES = 5
 _SETTLE_S = 0.02  # longer than a tick of the clock that stamps files

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from daq.analysis import Result
+from daq.assessment.analysis import Result
 from estimators.arrays import T, take
 from estimators.foundation import piles
 from estimators.foundation.piles import Capacity

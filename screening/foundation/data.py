@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from daq import result_json
+from daq.assessment import result_json
 from estimators.foundation import piles
 from estimators.foundation.piles import KN_PER_TF, Capacity
 from screening.foundation import footing_text, text

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from daq.i18n import N_, _
-from daq.phrases import depth_ranges, figure, listed, say
+from daq.words.i18n import N_, _
+from daq.words.phrases import depth_ranges, figure, listed, say
 from estimators.foundation import bearing
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.foundation import settlements

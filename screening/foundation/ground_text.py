@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from daq import phrases, tabulation
-from daq.i18n import N_, _
-from daq.phrases import figure, say
+from daq.assessment import tabulation
+from daq.words import phrases
+from daq.words.i18n import N_, _
+from daq.words.phrases import figure, say
 from estimators.foundation import bearing, piles
 from estimators.foundation.piles import KN_PER_TF
 from estimators.readings import sws

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from daq.i18n import N_, _
-from daq.phrases import figure, say
+from daq.words.i18n import N_, _
+from daq.words.phrases import figure, say
 from estimators.foundation import piles
 from estimators.foundation.piles import KN_PER_TF
 from screening import countermeasures

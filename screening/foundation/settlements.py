@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from daq.analysis import Result
-from daq.i18n import _
+from daq.assessment.analysis import Result
+from daq.words.i18n import _
 from estimators.arrays import Bools, Floats, floats
 from estimators.foundation import settlement
 from estimators.foundation.elastic import Layers

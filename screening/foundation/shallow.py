@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from daq.analysis import Result
+from daq.assessment.analysis import Result
 from estimators import depths
 from estimators.arrays import Floats
 from estimators.foundation import bearing

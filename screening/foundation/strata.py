@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from daq.analysis import Result
+from daq.assessment.analysis import Result
 from estimators.arrays import Floats
 from estimators.foundation import bearing, constants
 from estimators.profile import Flag

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from daq.i18n import _
-from daq.notices import notices
-from daq.phrases import figure, say
+from daq.assessment.notices import notices
+from daq.words.i18n import _
+from daq.words.phrases import figure, say
 from estimators.foundation.piles import Capacity
 from screening.document import Block, Caution, Table
 from screening.foundation.checks import TILT_LIMIT, Foundation, tilt

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from daq import exporting
+from daq.transfer import exporting
 from screening.lots import Verdict
 from screening.report.content import Report
 

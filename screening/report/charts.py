@@ -10,10 +10,11 @@ from reportlab.graphics import shapes
 from reportlab.graphics.shapes import Drawing
 from reportlab.lib import colors
 
-from daq import phrases, tabulation
-from daq.analysis import Result
-from daq.i18n import _
-from daq.phrases import say
+from daq.assessment import tabulation
+from daq.assessment.analysis import Result
+from daq.words import phrases
+from daq.words.i18n import _
+from daq.words.phrases import say
 from estimators.liquefaction import mlit, pl
 from estimators.profile import FINES_LIMIT_PCT, Flag
 from estimators.verdict.montecarlo import Band

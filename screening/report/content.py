@@ -6,11 +6,12 @@ from datetime import date
 from functools import cached_property
 from importlib import metadata
 
-from daq import bands, phrases, tabulation
-from daq.alerts import Alert
-from daq.analysis import Result
-from daq.i18n import N_, _
-from daq.phrases import figure, say
+from daq.assessment import bands, tabulation
+from daq.assessment.analysis import Result
+from daq.live.alerts import Alert
+from daq.words import phrases
+from daq.words.i18n import N_, _
+from daq.words.phrases import figure, say
 from screening import digests
 from screening.calibration import laws
 from screening.document import Block, Caution, Heading, Table, facts

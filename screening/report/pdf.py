@@ -9,9 +9,11 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, KeepInFrame, PageBreak, PageTemplate
 
-from daq import atomic, tabulation, verdict_words
-from daq.bands import chances_text
-from daq.i18n import _, language
+from daq.assessment import tabulation
+from daq.assessment.bands import chances_text
+from daq.disk import atomic
+from daq.words import verdict_words
+from daq.words.i18n import _, language
 from screening import digests, verdict_text
 from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table, facts
 from screening.foundation import text as foundation_text

@@ -15,8 +15,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Paragraph, Table, tables
 
 from daq.errors import SdsError
-from daq.i18n import _
-from daq.quantities import printable
+from daq.words.i18n import _
+from daq.words.quantities import printable
 from screening import document
 
 FONT = "IPAexGothic"

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from daq import exporting
-from daq.i18n import _
+from daq.transfer import exporting
+from daq.words.i18n import _
 from screening import digests, verdict_data, verdict_text
 from screening.document import Bars, Block, Caution, Heading, Table
 from screening.foundation import data, text

@@ -5,7 +5,7 @@ import serial
 from pymodbus.client import ModbusTcpClient
 
 from benchmarks.faults import plc_at_9600
-from daq.rig import profile
+from daq.rig import description as profile
 from tests.support import TCP, example, needs_pty, simulator
 
 VERSION = bytes.fromhex("01 04 0000 0001 31CA")

@@ -5,10 +5,10 @@ import subprocess
 import pytest
 from pymodbus.client import ModbusTcpClient
 
-from daq.analysis import evaluate
+from daq.assessment.analysis import evaluate
 from daq.formats.reader import read
-from daq.rig.status import State
-from daq.timeline import Timeline
+from daq.live.timeline import Timeline
+from daq.status import State
 from firmware_sim import endpoints
 from tests.support import EXAMPLES, LOG, both_links, example, needs_pty, simulator
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from daq.sounding import Sounding
-from daq.sources import Lot
+from daq.transfer.lookup import Lot
 from estimators.readings.boring import Layer
 from estimators.readings.records import Phase
 from firmware_sim import ground

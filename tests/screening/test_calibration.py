@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from daq.assessment.options import Options
 from daq.errors import SdsError
-from daq.options import Options
-from daq.sources import Lot
+from daq.transfer.lookup import Lot
 from estimators.readings import fitting
 from screening import calibration, pairing
 from tests.screening.sites import FC_LAW, N_LAW, site

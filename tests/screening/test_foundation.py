@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.analysis import evaluate
-from daq.options import Options
+from daq.assessment.analysis import evaluate
+from daq.assessment.options import Options
 from daq.sounding import Gap, Sounding
 from estimators.foundation import bearing, constants, piles
 from estimators.readings.sws import Increment

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.analysis import evaluate
-from daq.options import Options
+from daq.assessment.analysis import evaluate
+from daq.assessment.options import Options
 from daq.sounding import Gap, LabFines
-from daq.sources import Lot
+from daq.transfer.lookup import Lot
 from screening import lots, verdict_data
 from screening.house import ASSUMED, Reinforcement
 from tests.support import EXAMPLES, boring, example, save

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from daq.analysis import evaluate
+from daq.assessment.analysis import evaluate
 from daq.formats.reader import read
 from daq.sounding import Sounding
 from tests.support import EXAMPLES, LOG, example, save

@@ -32,8 +32,8 @@ def home_app(db):
 async def test_two_points_from_nothing_to_a_usb_stick(db, home_app, tmp_path, monkeypatch):
     stick = tmp_path / "stick"
     stick.mkdir()
-    monkeypatch.setattr("daq.backup.removable_drives", lambda: [str(stick)])
-    monkeypatch.setattr("daq.rig.ports.find", list)
+    monkeypatch.setattr("daq.transfer.backup.removable_drives", lambda: [str(stick)])
+    monkeypatch.setattr("daq.rig.link.ports.find", list)
     with simulator(example(segments=12), TCP, seconds=3000) as sim:
         async with home_app().run_test() as pilot:
             await pilot.press("n")

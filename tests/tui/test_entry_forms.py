@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from daq import i18n
 from daq.sounding import DRY
+from daq.words import i18n
 from tests.support import begin, example, finish, save, simulator, stored
 from tests.tui.driving import fill, sees
 from tui.app import SdsApp, screen_for

@@ -13,9 +13,9 @@ from textual._xterm_parser import XTermParser
 from textual.screen import Screen
 from textual.widgets import Input
 
-from daq import quantities
-from daq.options import Options
-from daq.replay import Replay
+from daq.assessment.options import Options
+from daq.live.replay import Replay
+from daq.words import quantities
 from tests.support import example, save
 from tests.tui.driving import sees
 from tui import app, ime, windows_console

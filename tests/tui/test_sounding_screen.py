@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from daq.formats.reader import read
-from daq.replay import Replay
+from daq.live.replay import Replay
 from daq.sounding import Gap
 from tests.support import DATA, EXAMPLES, LOG, TCP, begin, example, finish, simulator
 from tests.tui.driving import fill, matches_snapshot, sees, text_of

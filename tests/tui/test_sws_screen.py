@@ -1,6 +1,6 @@
 """An SWS in the app, by key presses alone."""
 
-from daq.rig import profile
+from daq.rig import description as profile
 from daq.sounding import Remark, SoilSeen, Sounding
 from estimators.readings.sws import Increment
 from firmware_sim.simulator import Simulator

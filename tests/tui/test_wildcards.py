@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from daq import exporting, importing
+from daq.transfer import exporting, importing
 from tests.support import EXAMPLES, example, save
 
 POINT = example(segments=2)

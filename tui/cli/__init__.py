@@ -10,9 +10,10 @@ from typing import NoReturn
 
 import click
 
-from daq import i18n, settings
+from daq import settings
 from daq.errors import SdsError, os_cause
-from daq.i18n import N_, _
+from daq.words import i18n
+from daq.words.i18n import N_, _
 from tui import memory
 from tui.cli import coefficients, data, design, params, reintegrate, rig, usage
 from tui.printing import tell

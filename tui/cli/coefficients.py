@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from daq import result_json
+from daq.assessment import result_json
+from daq.assessment.options import Options
 from daq.errors import SdsError
 from daq.formats.reader import Hints
-from daq.i18n import N_, _
-from daq.options import Options
+from daq.words.i18n import N_, _
 from tui import printing
 from tui.cli import params
 
@@ -50,7 +50,9 @@ def calibrate(
     db: Path,
     as_json: bool,
 ) -> None:
-    from daq import coefficient_sets, exporting, settings, sources
+    from daq import settings
+    from daq.assessment import coefficient_sets
+    from daq.transfer import exporting, lookup
     from screening import calibration, pairing
 
     if everything and names:
@@ -62,7 +64,7 @@ def calibrate(
         raise SdsError(
             _("{file} is already there, and reports may cite it; choose another name, or give --replace.", file=taken)
         )
-    lots = sources.lots(names, db, hints) if names else sources.all_lots(db)
+    lots = lookup.lots(names, db, hints) if names else lookup.all_lots(db)
     pairs, remarks = pairing.pairs(lots, settings.options(rod_friction=rod_friction), max_distance)
     found = calibration.calibrate(pairs, name or (output.stem if output else "fitted"), n_from, fc_from, remarks)
     for path in targets:
@@ -85,10 +87,11 @@ def calibrate(
 )
 @params.together(params.lot, params.calculation, params.reading, params.database, params.as_json)
 def compare(name: str, against: str, lot: str | None, options: Options, hints: Hints, db: Path, as_json: bool) -> None:
-    from daq import coefficient_sets, sources
+    from daq.assessment import coefficient_sets
+    from daq.transfer import lookup
     from screening import comparison
 
-    found = comparison.compare(sources.one(name, db, hints, lot), coefficient_sets.load(against), options)
+    found = comparison.compare(lookup.one(name, db, hints, lot), coefficient_sets.load(against), options)
     if as_json:
         printing.say_json(
             [{"n_set": n.name, "fc_set": fc.name, **result_json.as_dict(result)} for n, fc, result in found]

@@ -7,12 +7,13 @@ from typing import Any
 
 import click
 
-from daq import phrases, result_json
-from daq.analysis import evaluate_many
+from daq.assessment import result_json
+from daq.assessment.analysis import evaluate_many
+from daq.assessment.options import Options
 from daq.formats.reader import Hints
-from daq.i18n import N_, _
-from daq.options import Options
 from daq.sounding import DRY, LabFines, LabTest, SoilSeen
+from daq.words import phrases
+from daq.words.i18n import N_, _
 from tui import align, printing
 from tui.cli import params
 from tui.cli.batch import Batch
@@ -25,12 +26,12 @@ from tui.cli.batch import Batch
 def assess(
     names: tuple[str, ...], full: bool, lot: str | None, options: Options, hints: Hints, db: Path, as_json: bool
 ) -> int:
-    from daq import sources
+    from daq.transfer import lookup
 
     batch, soundings = Batch(len(names)), []
     for name in names:
         with batch.item():
-            sounding = sources.one(name, db, hints, lot)
+            sounding = lookup.one(name, db, hints, lot)
             options.water_table(sounding)
             soundings.append(sounding)
     if soundings:
@@ -52,8 +53,8 @@ def import_files(
     db: Path,
     as_json: bool,
 ) -> int:
-    from daq import importing
     from daq.store import Store
+    from daq.transfer import importing
 
     batch, files, outcomes = Batch(0), [], []
     for path in paths:
@@ -145,10 +146,10 @@ def export(
     hints: Hints,
     db: Path,
 ) -> None:
-    from daq import exporting, sources
     from daq.store import Store
+    from daq.transfer import exporting, lookup
 
-    sounding = sources.one(name, db, hints, lot)
+    sounding = lookup.one(name, db, hints, lot)
     params.refuse_overwriting(output, [name])
     what = "results" if only_results else what or ("results" if output.suffix.lower() == ".json" else "raw")
     sounding = sounding.as_integrated(0) if what == "original" else sounding
@@ -212,13 +213,13 @@ def edit(
     lot: str | None,
     db: Path,
 ) -> None:
-    from daq import sources
     from daq.store import Store
+    from daq.transfer import lookup
     from tui import history
 
     given = {"name": new_name, "lot": move_to, "water_table_m": water_table_m}
     changes = header | {field: value for field, value in given.items() if value is not None}
-    sounding = sources.stored(name, db, lot)
+    sounding = lookup.stored(name, db, lot)
     entries = lab_fc + lab_ip + lab_clay + soil
     if changes or entries:
         with Store(db) as store:
@@ -230,6 +231,6 @@ def edit(
 @click.argument("folder", type=params.FILE, metavar="DIR")
 @params.database
 def backup(folder: Path, db: Path) -> None:
-    from daq.backup import copy_to
+    from daq.transfer.backup import copy_to
 
     printing.say(copy_to(db, folder, read_only=True).message)

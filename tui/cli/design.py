@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from daq import settings, tabulation
+from daq import settings
+from daq.assessment import tabulation
+from daq.assessment.options import Options
 from daq.errors import SdsError
 from daq.formats.reader import Hints
-from daq.i18n import N_, _
-from daq.options import Options
+from daq.words.i18n import N_, _
 from estimators.foundation.piles import FORMULAS
 from estimators.verdict.montecarlo import TRIALS
 from tui import align, printing
@@ -77,7 +78,7 @@ def screen(
     db: Path,
     as_json: bool,
 ) -> int:
-    from daq import exporting, sources
+    from daq.transfer import exporting, lookup
     from screening import lots, verdict_data, verdict_text
 
     names = names or ((lot,) if lot else ())
@@ -88,9 +89,9 @@ def screen(
         params.refuse_overwriting(output, names)
     batch = Batch(0)
     found = (
-        sources.all_lots(db)
+        lookup.all_lots(db)
         if everything
-        else sources.lots(names, db, hints, None if names == (lot,) else lot, batch.fail)
+        else lookup.lots(names, db, hints, None if names == (lot,) else lot, batch.fail)
     )
     count = trials if trials is not None else 0 if everything else TRIALS
     verdicts: Iterable[lots.Verdict] = lots.screen(found, options, _load_house(house_file), count, seed)
@@ -135,13 +136,13 @@ def report(
     hints: Hints,
     db: Path,
 ) -> None:
-    from daq import exporting, sources
+    from daq.transfer import exporting, lookup
     from screening import lots
     from screening import report as reports
 
     exporting.suffix_of(output, reports.SUFFIXES)
     params.refuse_overwriting(output, names)
-    found = sources.lots(names, db, hints, lot)
+    found = lookup.lots(names, db, hints, lot)
     if len(found) > 1:
         raise SdsError(
             _(
@@ -163,10 +164,10 @@ def report(
 @click.argument("names", nargs=-1, metavar="[LOT|NAME|FILE|DIR]...")
 @params.together(params.lot, params.reading, params.database, params.as_json)
 def verify(source: str, names: tuple[str, ...], lot: str | None, hints: Hints, db: Path, as_json: bool) -> int:
-    from daq import sources
+    from daq.transfer import lookup
     from screening import digests
 
-    found = sources.lots(names, db, hints, lot) if names else sources.all_lots(db)
+    found = lookup.lots(names, db, hints, lot) if names else lookup.all_lots(db)
     if re.fullmatch("[0-9a-f]{64}", source.lower()):
         checks = [digests.check_printed(source.lower(), found)]
     else:
@@ -224,8 +225,8 @@ def foundation(
     db: Path,
     as_json: bool,
 ) -> int:
-    from daq import sources
-    from daq.analysis import evaluate
+    from daq.assessment.analysis import evaluate
+    from daq.transfer import lookup
     from screening import house as houses
     from screening.document import Block, Heading
     from screening.foundation import checks, data, text
@@ -236,7 +237,7 @@ def foundation(
     house = houses.changed(house, str(house_file or "--pile"), footing, pile)
     head_m = None if house_file or footing else 0.0
     batch, checked = Batch(0), []
-    for each in sources.lots(names, db, hints, lot, batch.fail):
+    for each in lookup.lots(names, db, hints, lot, batch.fail):
         points = []
         for sounding in each.soundings:
             with batch.item():

@@ -10,10 +10,12 @@ from typing import Any
 
 import click
 
-from daq import folders, i18n, quantities, settings
+from daq import settings
+from daq.disk import folders
 from daq.errors import SdsError
 from daq.formats.reader import Hints
-from daq.i18n import N_, _
+from daq.words import i18n, quantities
+from daq.words.i18n import N_, _
 from estimators.liquefaction.standards import STANDARDS
 from tui.cli import usage
 
@@ -37,7 +39,7 @@ class Parsed(click.ParamType):
 
 
 def quantity(name: str, metavar: str = "M") -> Parsed:
-    """A number with the range that :mod:`daq.quantities` gives ``name``."""
+    """A number with the range that :mod:`daq.words.quantities` gives ``name``."""
     return Parsed(metavar, functools.partial(quantities.parse, name))
 
 
@@ -124,7 +126,7 @@ def _database(context: click.Context, _parameter: click.Parameter, given: Path |
 def _hints(mapping: Path | None, encoding: str | None, sheet: str | None) -> Hints:
     if mapping is None:
         return Hints(None, encoding, sheet)
-    from daq.formats.mapping import load
+    from daq.formats.sheets.mapping import load
 
     return Hints(load(mapping), encoding, sheet)
 

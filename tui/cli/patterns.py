@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from daq import wildcards
+from daq.disk import wildcards
 from daq.errors import SdsError, StoreError
-from daq.i18n import _
+from daq.words.i18n import _
 
 _FILES, _STORED = {"FILE", "DIR", "LOG", "REPORT"}, {"NAME", "LOT"}
 

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import click
 
-from daq import quantities, result_json, tabulation, verdict_words
-from daq.analysis import Result, evaluate_many
-from daq.i18n import N_, _
-from daq.options import Options
+from daq.assessment import result_json, tabulation
+from daq.assessment.analysis import Result, evaluate_many
+from daq.assessment.options import Options
+from daq.words import quantities, verdict_words
+from daq.words.i18n import N_, _
 from tui import align, printing
 from tui.cli import params
 
@@ -60,11 +61,12 @@ def reintegrate(
     db: Path,
     as_json: bool,
 ) -> None:
-    from daq import reintegration, sources
-    from daq.rig import profile as profiles
+    from daq.live import reintegration
+    from daq.rig import description as profiles
     from daq.store import Store
+    from daq.transfer import lookup
 
-    found = sources.stored(name, db, lot)
+    found = lookup.stored(name, db, lot)
     with Store(db, read_only=dry_run) as store, store.claim(found):
         before, samples = store.reload(found), store.samples(found)
         rig = reintegration.acquired_with(before, samples)

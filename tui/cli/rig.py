@@ -10,12 +10,13 @@ from typing import Any
 
 import click
 
-from daq import result_json, settings
+from daq import settings
+from daq.assessment import result_json
+from daq.assessment.options import Options
 from daq.errors import RigError
 from daq.formats.reader import Hints
-from daq.i18n import N_, _
-from daq.options import Options
 from daq.sounding import Kind, Sounding
+from daq.words.i18n import N_, _
 from tui import align, printing
 from tui.cli import params
 
@@ -57,10 +58,10 @@ def demo(
 ) -> int:
     import secrets
 
-    from daq.acquisition import Acquisition
-    from daq.rig import profile as profiles
+    from daq.live.acquisition import Acquisition
+    from daq.live.timeline import Timeline
+    from daq.rig import description as profiles
     from daq.store import Store
-    from daq.timeline import Timeline
     from firmware_sim import endpoints, sources
     from firmware_sim import faults as fault_kinds
     from firmware_sim.simulator import Simulator
@@ -130,8 +131,8 @@ def acquire(
     as_json: bool,
     **limits: float | None,
 ) -> int:
-    from daq.acquisition import Acquisition
-    from daq.rig import profile as profiles
+    from daq.live.acquisition import Acquisition
+    from daq.rig import description as profiles
     from daq.store import Store
     from tui import watching
 
@@ -195,8 +196,8 @@ def sim(
     output: Path | None,
     hints: Hints,
 ) -> None:
-    from daq import exporting
-    from daq.rig import profile as profiles
+    from daq.rig import description as profiles
+    from daq.transfer import exporting
     from firmware_sim import faults as fault_kinds
     from firmware_sim import sources
     from firmware_sim.simulator import Simulator
@@ -236,11 +237,11 @@ def replay(
     headless: bool,
     as_json: bool,
 ) -> None:
-    from daq import sources
-    from daq.replay import Replay
+    from daq.live.replay import Replay
+    from daq.transfer import lookup
 
     headless = headless or not params.has_terminal()
-    feed = Replay(sources.one(name, db, hints, lot), options, speed or (float("inf") if headless else 16.0))
+    feed = Replay(lookup.one(name, db, hints, lot), options, speed or (float("inf") if headless else 16.0))
     if headless:
         with suppress(KeyboardInterrupt):
             feed.tick()
@@ -259,7 +260,7 @@ def replay(
 @params.command("ports", N_("List the serial adapters on this machine."))
 @params.as_json
 def ports(as_json: bool) -> None:
-    from daq.rig.ports import find
+    from daq.rig.link.ports import find
 
     found = find()
     if as_json:
@@ -278,8 +279,8 @@ def ports(as_json: bool) -> None:
 @params.option("--seconds", type=params.number("S", 0.01, 600), default=3.0, help=N_("How long to watch (default: 3)."))
 @params.together(params.rig_profile, params.as_json)
 def probe(named_port: str | None, port: str | None, seconds: float, profile: str | None, as_json: bool) -> int:
+    from daq.rig import description as profiles
     from daq.rig import probe as probing
-    from daq.rig import profile as profiles
 
     if not (port := port or named_port):
         raise click.UsageError(_("{name} is required.", name="--port"), click.get_current_context())

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from daq.i18n import N_, _
+from daq.words.i18n import N_, _
 from tui.cli import patterns
 
 _HEADINGS = {"Options": N_("Options"), "Commands": N_("Commands")}

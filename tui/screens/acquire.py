@@ -4,12 +4,12 @@ import time
 from collections.abc import Sequence
 from typing import ClassVar
 
-from daq import phrases
-from daq.acquisition import Acquisition
 from daq.errors import SdsError
-from daq.feed import Link, Snapshot
-from daq.i18n import N_, _
+from daq.live.acquisition import Acquisition
+from daq.live.feed import Link, Snapshot
 from daq.sounding import SoilSeen
+from daq.words import phrases
+from daq.words.i18n import N_, _
 from tui.screens import dialogs, point_forms
 from tui.screens.base import COMMON
 from tui.screens.sounding import VIEW_KEYS, SoundingScreen

@@ -5,12 +5,12 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 
-from daq import phrases
-from daq.acquisition import Acquisition
 from daq.errors import SdsError
-from daq.i18n import N_, _
-from daq.rig.status import State
+from daq.live.acquisition import Acquisition
 from daq.sounding import Remark, SoilSeen
+from daq.status import State
+from daq.words import phrases
+from daq.words.i18n import N_, _
 from estimators.readings.remarks import WITHDRAWAL
 from tui.screens import dialogs, point_forms
 from tui.screens.acquire import AcquireScreen

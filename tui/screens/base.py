@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from textual.screen import Screen
 
-from daq import i18n
-from daq.i18n import N_, _
+from daq.words import i18n
+from daq.words.i18n import N_, _
 from tui import align, memory, themes
 from tui.screens.dialogs import Page
 from tui.widgets.bars import Key, KeyBar

@@ -5,9 +5,11 @@ from typing import Any
 
 from textual.app import App
 
-from daq import backup, quantities
-from daq.i18n import N_, _
-from daq.rig import ports, profile, transport
+from daq.rig import description
+from daq.rig.link import ports, transport
+from daq.transfer import backup
+from daq.words import quantities
+from daq.words.i18n import N_, _
 from tui import memory
 from tui.screens import dialogs
 
@@ -72,14 +74,14 @@ _BUILT_IN = {
 
 def rig_profile(app: App, then: Then) -> None:
     """The profiles by name, and the file used last."""
-    names = dict.fromkeys(filter(None, [memory.recall("profile"), *profile.names()]))
+    names = dict.fromkeys(filter(None, [memory.recall("profile"), *description.names()]))
     _pick_or_type(
         app,
         _("Rig profile"),
         [(f"{name}: {_(_BUILT_IN[name])}" if name in _BUILT_IN else name, name) for name in names],
         _("A TOML file..."),
         dialogs.Field("file", _("File")),
-        profile.load,
+        description.load,
         then,
     )
 

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 
-from daq import tabulation
-from daq.analysis import Result
-from daq.i18n import N_, _
+from daq.assessment import tabulation
+from daq.assessment.analysis import Result
+from daq.words.i18n import N_, _
 from tui.screens.base import COMMON, KeyedScreen
 from tui.screens.sounding import SoundingScreen
 from tui.widgets.bars import Badge, Key, TitleBar

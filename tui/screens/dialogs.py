@@ -14,9 +14,9 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
-from daq import quantities
 from daq.errors import SdsError
-from daq.i18n import N_, _
+from daq.words import quantities
+from daq.words.i18n import N_, _
 
 R = TypeVar("R")
 _HINTS = {
@@ -51,7 +51,7 @@ class Field(NamedTuple):
 
 
 def quantity(name: str, label: str, value: float | None, required: bool = False) -> Field:
-    """A field for a number in the range of :mod:`daq.quantities`, or a word that stands for one."""
+    """A field for a number in the range of :mod:`daq.words.quantities`, or a word that stands for one."""
     text = quantities.written(value) if value in (None, quantities.DRY) else f"{value:.10g}"
     hint = _(_HINTS[name]) if name in _HINTS else ""
     return Field(name, label, text or None, partial(quantities.parse, name), required, hint)

@@ -10,17 +10,20 @@ from typing import Any, ClassVar
 
 from textual.app import ComposeResult
 
-from daq import backup, exporting, folders, importing, locks, quantities, settings
-from daq.acquisition import Acquisition
-from daq.analysis import Result, evaluate_many
+from daq import settings
+from daq.assessment.analysis import Result, evaluate_many
+from daq.disk import folders, locks
 from daq.errors import SdsError
-from daq.formats import mapping
 from daq.formats.reader import Hints
-from daq.i18n import N_, _
-from daq.replay import Replay
-from daq.rig import probe, profile
+from daq.formats.sheets import mapping
+from daq.live.acquisition import Acquisition
+from daq.live.replay import Replay
+from daq.rig import description, probe
 from daq.sounding import Entry, Kind, Sounding
 from daq.store import Store
+from daq.transfer import backup, exporting, importing
+from daq.words import quantities
+from daq.words.i18n import N_, _
 from screening import lots, verdict_text
 from tui import documents, history, memory, printing
 from tui.screens import choosers, dialogs, point_forms
@@ -188,7 +191,7 @@ class HomeScreen(KeyedScreen):
             return self.action_port(self.action_check_link)
         self.in_background(
             _("Check link"),
-            lambda: printing.probe_lines(self.port, probe.probe(self.port, profile.load(self.profile).profile)),
+            lambda: printing.probe_lines(self.port, probe.probe(self.port, description.load(self.profile).profile)),
         )
 
     def action_next_point(self) -> None:
@@ -207,7 +210,7 @@ class HomeScreen(KeyedScreen):
                 if store.headers(lot=plan.lot, name=plan.name):
                     raise SdsError(_("There is already a sounding named {name}; choose another name.", name=plan.label))
             self.acquisition = Acquisition(
-                self.database, self.port, plan, settings.options(), rig=profile.load(self.profile), limits=limits
+                self.database, self.port, plan, settings.options(), rig=description.load(self.profile), limits=limits
             ).start()
             memory.remember(operator=plan.operator, test=plan.kind)
 

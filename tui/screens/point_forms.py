@@ -6,11 +6,11 @@ from typing import Any
 
 from textual.app import App
 
-from daq import phrases, quantities
-from daq.analysis import Result
+from daq.assessment.analysis import Result
 from daq.errors import SdsError
-from daq.i18n import _
 from daq.sounding import Entry, LabFines, LabTest, SoilSeen, Sounding
+from daq.words import phrases, quantities
+from daq.words.i18n import _
 from tui.history import FIELD_LABELS, LAB_LABELS
 from tui.screens import dialogs
 

@@ -3,9 +3,9 @@
 import math
 from typing import ClassVar
 
-from daq.feed import Snapshot
-from daq.i18n import N_, _
-from daq.replay import Replay
+from daq.live.feed import Snapshot
+from daq.live.replay import Replay
+from daq.words.i18n import N_, _
 from tui.screens.base import COMMON
 from tui.screens.sounding import VIEW_KEYS, SoundingScreen
 from tui.widgets.bars import Badge, Key

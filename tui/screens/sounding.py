@@ -10,14 +10,14 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
 
-from daq import phrases
-from daq.analysis import Result
-from daq.bands import Uncertainty
-from daq.feed import Feed, Snapshot
-from daq.i18n import N_, _, language
-from daq.notices import notices
-from daq.rig.status import State
+from daq.assessment.analysis import Result
+from daq.assessment.bands import Uncertainty
+from daq.assessment.notices import notices
+from daq.live.feed import Feed, Snapshot
 from daq.sounding import DRY, ENTRY_FIELDS
+from daq.status import State
+from daq.words import phrases
+from daq.words.i18n import N_, _, language
 from estimators.liquefaction.standards import STANDARDS
 from estimators.profile import Flag
 from tui import history

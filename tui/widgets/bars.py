@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rich.cells import cell_len, set_cell_size
 from rich.style import Style
 
-from daq.i18n import _
+from daq.words.i18n import _
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from rich.style import Style
 
-from daq.analysis import Result
-from daq.i18n import _
-from daq.phrases import fl_figure
+from daq.assessment.analysis import Result
+from daq.words.i18n import _
+from daq.words.phrases import fl_figure
 from estimators.arrays import Floats
 from estimators.profile import FINES_LIMIT_PCT, Flag
 from tui.align import pad

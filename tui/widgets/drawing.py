@@ -10,8 +10,8 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from daq.i18n import language
-from daq.quantities import printable
+from daq.words.i18n import language
+from daq.words.quantities import printable
 from tui import themes
 
 Line = list[tuple[str, Style]]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from rich.style import Style
 
-from daq.analysis import Result
-from daq.i18n import _
-from daq.phrases import figure, fl_figure
+from daq.assessment.analysis import Result
+from daq.words.i18n import _
+from daq.words.phrases import figure, fl_figure
 from estimators.arrays import take
 from estimators.profile import Flag
 from estimators.readings import energy

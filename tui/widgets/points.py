@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from rich.cells import set_cell_size
 from rich.style import Style
 
-from daq import phrases, tabulation, verdict_words
-from daq.analysis import Result
-from daq.i18n import _
-from daq.notices import notices
+from daq.assessment import tabulation
+from daq.assessment.analysis import Result
+from daq.assessment.notices import notices
+from daq.words import phrases, verdict_words
+from daq.words.i18n import _
 from screening import verdict_text
 from tui import align, documents
 from tui.themes import Palette

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.style import Style
 
-from daq.analysis import Result
+from daq.assessment.analysis import Result
 from estimators.profile import Flag
 from tui.printing import slice_lines
 from tui.themes import Palette

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from rich.cells import cell_len, set_cell_size
 from rich.style import Style
 
-from daq import profiles, sws_sheet, tabulation
-from daq.analysis import Result
-from daq.i18n import _
+from daq.assessment import slicing, sws_sheet, tabulation
+from daq.assessment.analysis import Result
+from daq.words.i18n import _
 from estimators.readings.boring import Layer
 from estimators.readings.records import SEGMENT_M
 from tui.align import pad
@@ -45,7 +45,7 @@ class SwsTable(Drawing):
         soils = columns["soil"]
         if len(spans) > len(rows):
             rows.append(f"{spans[-1][1]:5.2f}  ...".ljust(sum(_WIDTHS.values())))
-            soil = profiles.with_entries(sounding, [Layer(*span) for span in spans])[-1].soil
+            soil = slicing.with_entries(sounding, [Layer(*span) for span in spans])[-1].soil
             soils.append(tabulation.soil_words(soil, bool(sws_sheet.carried_soils(sounding, spans)[-1])))
         remarks, unmeasured = sws_sheet.remarks(sounding, spans), [*result.flagged(sws_sheet.UNMEASURED), False]
         first = max(len(rows) - height + 1, 0)

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from rich.style import Style
 
-from daq import tabulation, verdict_words
-from daq.alerts import grade_is_settled
-from daq.analysis import Result
-from daq.bands import chances_text, worse_share
-from daq.i18n import _
+from daq.assessment import tabulation
+from daq.assessment.analysis import Result
+from daq.assessment.bands import chances_text, worse_share
+from daq.live.alerts import grade_is_settled
+from daq.words import verdict_words
+from daq.words.i18n import _
 from estimators.liquefaction import pl
 from estimators.verdict.damage import Level
 from estimators.verdict.study import Step

@@ -6,15 +6,15 @@ else, so stored samples always give the same records. docs/integration.md descri
 
 from collections.abc import Iterable, Sequence
 
+from daq.rig.description import RigProfile
 from daq.rig.integrator.conditioning import Conditioner, Point
 from daq.rig.integrator.origin import Origin
 from daq.rig.integrator.phases import UNLOADED_N, Phases, Stroke, working
 from daq.rig.integrator.resuming import Seam
 from daq.rig.integrator.segments import Piece, Segments
 from daq.rig.integrator.travel import Travel
-from daq.rig.profile import RigProfile
-from daq.rig.status import Sample
 from daq.sounding import Gap, Sounding
+from daq.status import Sample
 from estimators.readings.records import Phase, Record
 
 __all__ = ["UNLOADED_N", "Integrator", "integrate"]

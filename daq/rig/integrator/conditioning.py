@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-from daq.rig.profile import RigProfile
-from daq.rig.status import Sample
+from daq.rig.description import RigProfile
+from daq.status import Sample
 
 HALF_TURN_S = 1.2  # 25 rpm
 BRIDGED_S = 1.25

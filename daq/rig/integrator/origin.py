@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from statistics import median
 from typing import NamedTuple
 
+from daq.rig.description import RigProfile
 from daq.rig.integrator.conditioning import Point, Quality
-from daq.rig.profile import RigProfile
-from daq.rig.status import State
+from daq.status import State
 from estimators.readings.records import SEGMENT_M
 
 _LEAD_S = 0.3  # the rod may move this long before a lagging load or state says so

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import islice, pairwise
 
+from daq.rig.description import RigProfile
 from daq.rig.integrator import boundaries, sums
 from daq.rig.integrator.boundaries import STEP_HALF_TURNS, Boundary
 from daq.rig.integrator.conditioning import Point, Quality, middle
-from daq.rig.profile import RigProfile
-from daq.rig.status import State
+from daq.status import State
 from estimators.readings.records import SEGMENT_M, Phase
 
 UNLOADED_N = 100.0  # well under the lightest step

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from daq.rig.integrator.segments import Piece
-from daq.rig.status import Sample
 from daq.sounding import Gap, Sounding
+from daq.status import Sample
 from estimators.readings.records import Record
 
 _SAME_S = 0.45  # two integrators may put the same boundary this far apart

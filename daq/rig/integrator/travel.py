@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 
+from daq.rig.description import RigProfile
 from daq.rig.integrator import origin
 from daq.rig.integrator.conditioning import Point, Quality, middle
-from daq.rig.profile import RigProfile
 from estimators.readings.records import SEGMENT_M
 
 _RETRACTED_M = 0.05

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from daq.rig.integrator.conditioning import Point, Quality
-from daq.rig.status import State
 from daq.rig.sws.sheet import FULL_N, UNLOADED_N
+from daq.status import State
 from estimators.arrays import Floats
 
 SMOOTHED = 9  # points in a running median

@@ -4,14 +4,14 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from statistics import fmean
 
+from daq.rig.description import RigProfile
 from daq.rig.integrator.conditioning import Conditioner, Point, middle
 from daq.rig.integrator.origin import Origin
 from daq.rig.integrator.travel import Travel
-from daq.rig.profile import RigProfile
-from daq.rig.status import Sample, State
 from daq.rig.sws import cutting
 from daq.rig.sws.sheet import Sheet
 from daq.sounding import Gap, Sounding
+from daq.status import Sample, State
 from estimators.readings.records import SEGMENT_M, Phase
 from estimators.readings.sws import LOADS_KN, Increment, nominal_kn
 

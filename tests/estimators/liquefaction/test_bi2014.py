@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from daq.analysis import evaluate
-from daq.notices import notices
-from daq.options import Options
+from daq.assessment.analysis import evaluate
+from daq.assessment.notices import notices
+from daq.assessment.options import Options
 from estimators.liquefaction.triggering import assess
 from estimators.readings import boring as borings
 from estimators.readings.boring import Layer

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.analysis import evaluate
-from daq.options import Options
+from daq.assessment.analysis import evaluate
+from daq.assessment.options import Options
 from estimators.liquefaction import dcy, indices, jra, mlit, pl
 from estimators.liquefaction import triggering as liquefaction
 from estimators.liquefaction.standards import Motion

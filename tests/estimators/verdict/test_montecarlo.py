@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from daq.analysis import evaluate
-from daq.bands import Uncertainty, chances_text, errors
-from daq.options import Options
+from daq.assessment.analysis import evaluate
+from daq.assessment.bands import Uncertainty, chances_text, errors
+from daq.assessment.options import Options
 from daq.sounding import LabFines
 from estimators.liquefaction import triggering as liquefaction
 from estimators.profile import Profile

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from daq.analysis import evaluate, evaluate_many
-from daq.options import Options
+from daq.assessment.analysis import evaluate, evaluate_many
+from daq.assessment.options import Options
 from daq.sounding import Gap, LabFines, Sounding
 from estimators.liquefaction.standards import STANDARDS
 from estimators.readings.boring import Layer

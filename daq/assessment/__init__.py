@@ -1,0 +1,1 @@
+"""The one calculation, and its result in words and JSON."""

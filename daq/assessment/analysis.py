@@ -1,0 +1,219 @@
+"""The one calculation that live acquisition, replay and batch work share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from daq.assessment import slicing, sws_sheet
+from daq.assessment.options import Method, Options
+from daq.sounding import DRY, Sounding
+from estimators.arrays import Bools, Floats, Ints, T
+from estimators.liquefaction import beta, indices, mlit
+from estimators.liquefaction.indices import Indices, Ranks
+from estimators.liquefaction.triggering import Assessment, Reason
+from estimators.profile import Flag, Profile, stack
+from estimators.readings import sws
+from estimators.readings.boring import Layer
+from estimators.readings.energy import Segments
+from estimators.verdict.damage import Judgement
+from estimators.verdict.doubts import Doubt
+from estimators.verdict.study import Step, Study
+from estimators.verdict.worst import Conditions
+
+_UNUSABLE = Flag.GAP | Flag.IMPLAUSIBLE | Flag.DUG
+_CHUNK = 500  # soundings are padded to the longest in their chunk
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A sounding with everything computed from it. Arrays have one value for each slice."""
+
+    sounding: Sounding
+    method: Method
+    water_table_m: float
+    water_table_assumed: bool
+    profile: Profile
+    segments: Segments | None
+    assessment: Assessment
+    indices: Indices
+    ranks: Ranks
+    """At 200 gal and M 7.5, whatever the method's motion."""
+    dry: bool = False
+    """The hole had no water. The water table is then taken at its bottom."""
+
+    @cached_property
+    def place(self) -> tuple[Study, int]:
+        """The batch in which it was computed, and its row there."""
+        return _study([self.sounding], [self.profile], [(self.water_table_m, self.water_table_assumed)], self.method), 0
+
+    @cached_property
+    def judgement(self) -> Judgement:
+        """The verdict on this point, as measured and at worst."""
+        study, row = self.place
+        return study.judgements[row]
+
+    @cached_property
+    def fl_worst(self) -> Floats:
+        """The lowest FL that the data allow: NaN where a slice cannot liquefy, and 0 where it was not measured."""
+        study, row = self.place
+        return study.fl_worst[row, : len(self.profile)]
+
+    @cached_property
+    def doubts(self) -> Ints:
+        """Each slice's :class:`~estimators.verdict.doubts.Doubt`."""
+        study, row = self.place
+        return study.doubt[row, : len(self.profile)]
+
+    @property
+    def doubt_names(self) -> list[str | None]:
+        """The same in lower case, with None for no doubt."""
+        return [Doubt(code).name.lower() if code else None for code in self.doubts.tolist()]
+
+    @cached_property
+    def in_doubt(self) -> Bools:
+        """The slices that liquefy by one reading of the data and not by another."""
+        two_way = self.doubts >= Doubt.BEYOND_SWS.value
+        return ((self.fl_worst <= 1) & ~(self.assessment.fl <= 1)) | two_way
+
+    def steps(self, known_level: int = 0) -> list[Step]:
+        """The measurements that would settle the verdict. See :meth:`estimators.verdict.study.Study.steps`."""
+        study, row = self.place
+        return study.steps(row, known_level)
+
+    @cached_property
+    def depth_m(self) -> float:
+        """The depth reached."""
+        return _depth_m(self.sounding, self.profile)
+
+    @property
+    def status(self) -> str:
+        """``complete``, or ``interrupted`` for any sounding that has not been seen to finish."""
+        return "complete" if self.sounding.status == "complete" else "interrupted"
+
+    @property
+    def rank(self) -> str | None:
+        """The MLIT rank by Dcy."""
+        return mlit.rank_name(self.ranks.by_dcy)
+
+    @cached_property
+    def beta(self) -> Floats:
+        """The factor on horizontal subgrade reaction."""
+        na, _ = indices.chart_axes(self.profile, self.assessment, self.method.motion, self.method.standard)
+        return beta.beta(na, self.assessment.depth_m, self.assessment.fl)
+
+    @cached_property
+    def soils(self) -> list[str | None]:
+        """The soil as it was logged or seen, or ``sand`` or ``clay`` by Fc."""
+        logged = self.sounding.layers or self.sounding.increments
+        names = [row.soil for row in logged] or [""] * len(self.profile)
+        if self.sounding.soils_seen:
+            spans = zip(self.profile.top_m.tolist(), self.profile.bottom_m.tolist(), names, strict=True)
+            layers = [Layer(top, bottom, soil=name) for top, bottom, name in spans]
+            names = [layer.soil for layer in slicing.with_entries(self.sounding, layers)]
+        unknown = np.isnan(self.profile.fc_pct) | self.flagged(Flag.FC_ASSUMED)
+        return [
+            name or (None if blank else "clay" if clay else "sand")
+            for name, blank, clay in zip(names, unknown, self.profile.clay, strict=True)
+        ]
+
+    @cached_property
+    def remarks(self) -> list[list[str]]:
+        """What was noted of each slice, as written."""
+        spans = zip(self.profile.top_m.tolist(), self.profile.bottom_m.tolist(), strict=True)
+        return sws_sheet.remarks(self.sounding, list(spans))
+
+    @cached_property
+    def sws(self) -> tuple[Floats, Floats] | None:
+        """Wsw in kN and Nsw: as logged and remarked for an SWS, the equivalent for an SDS, and None for a boring."""
+        if self.sounding.kind == "sws":
+            return sws_sheet.readings(self.sounding, self.profile.flags)
+        if self.sounding.kind == "boring":
+            return None
+        wsw, nsw = sws.equivalent(self.sounding.records)
+        missed = self.flagged(Flag.GAP)
+        return np.where(missed, np.nan, wsw), np.where(missed, np.nan, nsw)
+
+    @cached_property
+    def unmeasured(self) -> list[tuple[float, float]]:
+        """Depth ranges above the depth reached for which there is no usable measurement."""
+        profile = self.profile
+        known = ~(self.assessment.unmeasured | self.flagged(_UNUSABLE))
+        tops, bottoms = [0.0, *profile.bottom_m[known].tolist()], [*profile.top_m[known].tolist(), self.depth_m]
+        return [(top, bottom) for top, bottom in zip(tops, bottoms, strict=True) if bottom > top + 1e-6]
+
+    def flagged(self, flags: Flag) -> Bools:
+        """Which slices have any of ``flags``."""
+        return self.profile.has(Flag(flags))
+
+    def reason(self, index: int) -> str | None:
+        """Why a slice has no FL, or None if it has one."""
+        reason = Reason(int(self.assessment.reason[index]))
+        return None if reason == Reason.ASSESSED else reason.name.lower()
+
+
+def evaluate(sounding: Sounding, options: Options | None = None) -> Result:
+    """Assess one sounding. Raises :class:`~daq.errors.SdsError` if no water table is known."""
+    return evaluate_many([sounding], options)[0]
+
+
+def evaluate_many(soundings: Sequence[Sounding], options: Options | None = None) -> list[Result]:
+    """Assess soundings of any kinds in batches. Results come in the order given."""
+    options = options or Options()
+    groups: dict[Method, list[int]] = {}
+    for position, sounding in enumerate(soundings):
+        groups.setdefault(options.method(sounding), []).append(position)
+    results: dict[int, Result] = {}
+    for method, positions in groups.items():
+        for start in range(0, len(positions), _CHUNK):
+            chunk = positions[start : start + _CHUNK]
+            results.update(zip(chunk, _batch([soundings[i] for i in chunk], method, options), strict=True))
+    return [results[position] for position in range(len(soundings))]
+
+
+def _depth_m(sounding: Sounding, profile: Profile) -> float:
+    return float(profile.bottom_m[-1]) if len(profile) else sounding.start_depth_m
+
+
+def _study(soundings: list[Sounding], built: list[Profile], waters: list[tuple[float, bool]], method: Method) -> Study:
+    """An assumed water table may be anywhere, and one below a finished hole just under its bottom."""
+    profile, (water_m, assumed) = stack(built), np.array(waters, float).T
+    growing = np.array([sounding.status == "open" for sounding in soundings])
+    highest_m = np.where(assumed, 0.0, np.where(~growing & (water_m > profile.reached_m), profile.reached_m, np.nan))
+    return Study(profile, water_m, highest_m, Conditions(method.motion, method.standard, method.unit_weight_kn_m3))
+
+
+def _batch(soundings: list[Sounding], method: Method, options: Options) -> list[Result]:
+    given = [options.water_table(sounding) for sounding in soundings]
+    built = slicing.build(soundings, method)
+    waters = [
+        (_depth_m(sounding, profile) if depth_m == DRY else depth_m, assumed)
+        for sounding, (profile, _), (depth_m, assumed) in zip(soundings, built, given, strict=True)
+    ]
+    study = _study(soundings, [profile for profile, _ in built], waters, method)
+    assessment, found = study.at(method.motion)
+    results = []
+    for i, (sounding, (profile, segments)) in enumerate(zip(soundings, built, strict=True)):
+        result = Result(
+            sounding=sounding,
+            method=method,
+            water_table_m=waters[i][0],
+            water_table_assumed=waters[i][1],
+            profile=profile,
+            segments=segments,
+            assessment=_row(assessment, i, len(profile)),
+            indices=_row(found, i, len(profile)),
+            ranks=_row(study.ranks, i, 0),
+            dry=given[i][0] == DRY,
+        )
+        vars(result)["place"] = study, i
+        results.append(result)
+    return results
+
+
+def _row(table: T, index: int, slices: int) -> T:
+    """One sounding's part of a batch's table, without the padding."""
+    return type(table)(
+        *[column[index, :slices] if column.ndim == 2 else column[index] for column in vars(table).values()]
+    )

@@ -1,0 +1,1 @@
+"""Opening, decoding, locking and replacing files, whatever they hold."""

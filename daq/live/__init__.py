@@ -1,0 +1,1 @@
+"""A sounding that grows, from a rig or from a log."""

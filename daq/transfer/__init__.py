@@ -1,0 +1,1 @@
+"""Soundings between files, folders and databases."""

@@ -1,0 +1,177 @@
+"""Bringing files and other laptops' databases into the store."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from daq.disk import opening, wildcards
+from daq.errors import InputError, SdsError, StoreError
+from daq.formats import reader
+from daq.formats.reader import Hints
+from daq.sounding import Sounding
+from daq.status import Sample
+from daq.store import Store
+from daq.transfer.merging import merged, same_origin
+from daq.words.i18n import _
+
+_BATCH_FILES, _BATCH_ROWS = 200, 100_000  # one wait for the disk each; short enough not to starve an acquisition
+
+
+class Outcome(NamedTuple):
+    """What became of one sounding, or of a file that gave none."""
+
+    file: str
+    status: Literal["added", "updated", "duplicate", "failed"]
+    name: str | None = None
+    lot: str | None = None
+    message: str | None = None
+
+
+def discover(paths: Iterable[Path], suffixes: Sequence[str] = reader.SUFFIXES + reader.DATABASE_SUFFIXES) -> list[Path]:
+    """The files named, and those of a known type under the folders named.
+
+    A name may have wildcards. Hidden and Office lock files are passed over.
+    """
+    found: list[Path] = []
+
+    def unlisted(error: OSError) -> None:  # passed on, so that reading it fails in the open
+        found.append(Path(error.filename))
+
+    for path in (
+        each for given in paths for each in (wildcards.is_pattern(given) and wildcards.matches(given)) or [given]
+    ):
+        if not os.path.isdir(path):  # noqa: PTH112 (pathlib raises for over-long names)
+            found.append(path)
+            continue
+        before = len(found)
+        for folder, folders, names in os.walk(path, onerror=unlisted):
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            found += [
+                Path(folder, name)
+                for name in sorted(names)
+                if name.lower().endswith(tuple(suffixes)) and not name.startswith((".", "~$"))
+            ]
+        if len(found) == before:
+            raise InputError(
+                path, _("there is no {types} file in this folder; check the name", types=", ".join(suffixes))
+            )
+    return list(dict.fromkeys(found))
+
+
+def import_files(
+    store: Store,
+    files: Sequence[Path],
+    hints: Hints | None = None,
+    lot: str | None = None,
+    *,
+    lot_from_folder: bool = False,
+    water_table_m: float | None = None,
+) -> Iterator[list[Outcome]]:
+    """Import each file whole or not at all, and yield its outcomes once they are on disk.
+
+    ``lot`` and ``water_table_m`` beat what a file says. In a database, ``lot`` is for soundings that have none.
+    """
+    waiting: list[tuple[Path, Sounding]] = []
+    rows = 0
+
+    def flush() -> list[list[Outcome]]:
+        if not waiting:
+            return []
+        with store.transaction():
+            done = [[_add_or_fail(store, sounding, path)] for path, sounding in waiting]
+        waiting.clear()
+        return done
+
+    for path in files:
+        is_database = path.suffix.lower() in reader.DATABASE_SUFFIXES
+        if is_database or len(waiting) >= _BATCH_FILES or rows >= _BATCH_ROWS:
+            yield from flush()
+            rows = 0
+        try:
+            if is_database:
+                yield _merge_database(store, path, lot or "")
+                continue
+            sounding = reader.read(path, hints)
+        except SdsError as error:
+            yield [Outcome(str(path), "failed", message=str(error))]
+            continue
+        if (place := lot or (path.resolve().parent.name if lot_from_folder else sounding.lot)) != sounding.lot:
+            sounding = replace(sounding, lot=place)
+        if water_table_m is not None:
+            sounding = replace(sounding, water_table_m=water_table_m, water_table_assumed=False)
+        waiting.append((path, sounding))
+        rows += len(sounding.records) + len(sounding.layers) + len(sounding.increments)
+    yield from flush()
+
+
+def _add_or_fail(store: Store, sounding: Sounding, path: Path) -> Outcome:
+    try:
+        return add(store, sounding, str(path))
+    except StoreError:
+        raise  # the database is at fault, and the next file would fare no better
+    except SdsError as error:
+        return Outcome(str(path), "failed", message=f"{path}: {error}")
+
+
+def _merge_database(store: Store, path: Path, lot: str) -> list[Outcome]:
+    try:
+        path.stat()
+    except OSError as error:
+        raise opening.unreadable(path, error) from None
+    with suppress(OSError):
+        if path.samefile(store.path):
+            return []
+    with Store(path, read_only=True) as other, store.transaction(), other.transaction(write=False):
+        for name in other.lots():
+            store.add_lot(name)
+        soundings = (sounding for batch in other.batches() for sounding in batch)
+        return [add(store, replace(each, lot=each.lot or lot), str(path), other.samples(each)) for each in soundings]
+
+
+def add(store: Store, sounding: Sounding, file: str = "", samples: Sequence[Sample] = ()) -> Outcome:
+    """Store a sounding unless it is there already. A later state of a stored one extends it; a namesake is renamed."""
+    digest = sounding.digest()
+    by_content = hashlib.sha256(f"{sounding.lot}\n{sounding.name}\n{digest}".encode()).hexdigest()[:32]
+    uid = sounding.uid or by_content
+    stored = next(iter(store.soundings(uid=uid)), None)
+    if stored and not same_origin(stored, sounding):  # an edited copy: keep both
+        stored = next(iter(store.soundings(uid=(uid := by_content))), None)
+    namesakes = [] if stored else store.soundings(lot=sounding.lot, name=sounding.name)
+    stored = stored or next((other for other in namesakes if other.digest() == digest), None)
+
+    if stored is None:
+        sounding, message = replace(sounding, uid=uid), None
+        if namesakes:
+            sounding = sounding.amended(name=store.free_name(sounding.lot, sounding.name))
+            message = _(
+                "{old} is another sounding, so this one is stored as {new}.", old=namesakes[0].label, new=sounding.label
+            )
+        store.save(sounding, samples)
+        return Outcome(file, "added", sounding.name, sounding.lot or None, message)
+
+    both, message = merged(stored, sounding), None
+    if (both.lot, both.name) != (stored.lot, stored.name) and store.headers(lot=both.lot, name=both.name):
+        both = replace(both, lot=stored.lot, name=stored.name)
+    if sounding.water_table_m not in (None, both.water_table_m) and not sounding.water_table_assumed:
+        message = _(
+            "{name} is already stored with another water table, which stands; change it with sds edit.",
+            name=stored.label,
+        )
+    later_samples = samples[len(store.samples(stored)) :] if samples else ()
+    if changed := both != stored or bool(later_samples):
+        with store.claim(stored):
+            store.save(both, later_samples)
+    return Outcome(file, "updated" if changed else "duplicate", both.name, both.lot or None, message)
+
+
+def tally(outcomes: Sequence[Outcome]) -> str:
+    """One line that counts the outcomes."""
+    counts = {
+        status: sum(outcome.status == status for outcome in outcomes)
+        for status in ("added", "updated", "duplicate", "failed")
+    }
+    return _("{added} added, {updated} updated, {duplicate} already stored, {failed} failed.", **counts)

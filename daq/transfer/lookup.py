@@ -1,0 +1,122 @@
+"""Finding the soundings that a user names: a file, a stored sounding, a lot or a folder."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from daq.disk import wildcards
+from daq.errors import SdsError
+from daq.formats.reader import SUFFIXES, Hints, read
+from daq.sounding import Sounding
+from daq.store import Store
+from daq.transfer.importing import discover
+from daq.words.i18n import _
+
+
+class Lot(NamedTuple):
+    """Soundings that are judged together: at least one."""
+
+    name: str
+    soundings: Sequence[Sounding]
+    unread: Sequence[str] = ()
+    """Files that may belong to it and could not be read."""
+
+
+def is_file(name: str) -> bool:
+    """Whether ``name`` is something to read. Names that are too long or odd for a path are simply not."""
+    return os.path.exists(name) and not os.path.isdir(name)  # noqa: PTH110, PTH112 (pathlib raises for such names)
+
+
+def _refuse_unmatched(name: str) -> None:
+    if wildcards.is_pattern(name) and not wildcards.matches(name):
+        raise SdsError(_("{name} matches no file, and is not a stored name; check the folder, or sds list.", name=name))
+
+
+def stored(name: str, database: Path, lot: str | None = None) -> Sounding:
+    """The stored sounding ``NAME`` or ``LOT/NAME``."""
+    with Store(database, read_only=True) as store:
+        found = store.find(name, lot)
+    if found is None:
+        _refuse_unmatched(name)
+        raise SdsError(_("{name} is neither a file nor a stored sounding; check it against sds list.", name=name))
+    return found
+
+
+def one(name: str, database: Path, hints: Hints | None = None, lot: str | None = None) -> Sounding:
+    """The file of that name if there is one, else the stored sounding."""
+    return read(name, hints) if is_file(name) else stored(name, database, lot)
+
+
+def all_lots(database: Path) -> Iterator[Lot]:
+    """Every stored lot that has soundings. A sounding outside any lot stands alone."""
+    with Store(database, read_only=True) as store:
+        for name, group in groupby(chain.from_iterable(store.batches()), lambda sounding: sounding.lot):
+            soundings = list(group)
+            yield from [Lot(name, soundings)] if name else (Lot(each.name, [each]) for each in soundings)
+
+
+def lots(
+    names: Sequence[str],
+    database: Path,
+    hints: Hints | None = None,
+    lot: str | None = None,
+    on_error: Callable[[SdsError], object] | None = None,
+) -> list[Lot]:
+    """The lots that folders, files, stored lots and stored soundings make up.
+
+    A file is of the lot that it names, or else of its folder's. With ``on_error``, what cannot be read is reported
+    to it and the rest goes on; the lots in the same folder then list the file as unread.
+    """
+    found: dict[tuple[str, Path | None], list[Sounding]] = {}
+    folders: dict[tuple[str, Path | None], set[Path]] = {}
+    unread: list[Path] = []
+
+    def failed(error: SdsError) -> None:
+        if on_error is None:
+            raise error
+        on_error(error)
+
+    files: list[Path] = []
+    for name in dict.fromkeys(names):
+        try:
+            if os.path.exists(name):  # noqa: PTH110
+                files += discover([Path(name)], SUFFIXES)
+                continue
+            with Store(database, read_only=True) as store:
+                whole = store.soundings(lot=name) if name and lot is None else []
+                single = None if whole else store.find(name, lot)
+            if not (whole or single):
+                _refuse_unmatched(name)
+                raise SdsError(
+                    _(
+                        "{name} is not a file, a folder, or a stored lot or sounding; check it against sds list.",
+                        name=name,
+                    )
+                )
+            for sounding in [single] if single else whole:
+                if sounding not in (own := found.setdefault((sounding.lot or sounding.name, None), [])):
+                    own.append(sounding)
+        except SdsError as error:
+            failed(error)
+    for path in {Path(os.path.realpath(path)): path for path in files}.values():
+        folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 (a link stays in the folder that holds it)
+        try:
+            sounding = read(path, hints)
+        except SdsError as error:
+            failed(error)
+            unread.append(path)
+            continue
+        key = (named, None) if (named := lot or sounding.lot) else (folder.name, folder)
+        found.setdefault(key, []).append(sounding)
+        folders.setdefault(key, set()).add(folder)
+    alone = len(files) == 1 and is_file(names[0])
+    return [
+        Lot(
+            own[0].name if alone and key[1] else key[0],
+            own,
+            [str(path) for path in unread if Path(os.path.abspath(path)).parent in folders.get(key, ())],  # noqa: PTH100
+        )
+        for key, own in found.items()
+    ]

@@ -1,0 +1,1 @@
+"""Japanese and English, and numbers as people type them."""
