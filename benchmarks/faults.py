@@ -28,8 +28,9 @@ from daq.sounding import Sounding
 from daq.store import Store
 from estimators.arrays import take
 from estimators.readings.records import Record
-from firmware_sim import endpoints, sources
-from firmware_sim.faults import ON_THE_LINE, Fault
+from firmware_sim.link import endpoints
+from firmware_sim.link.faults import ON_THE_LINE, Fault
+from firmware_sim.machine import logs
 from firmware_sim.simulator import Simulator
 
 RIG = description.parse('kind = "reference"\n[modbus]\ntimeout_s = 0.02\npoll_hz = 100\n')
@@ -53,7 +54,7 @@ def schedule(folder: Path, seed: int) -> Counter:
     """One 3 m sounding under a random mix of line faults, unplugs and reboots, and now and then a restart,
     a port that goes quiet, or a strict slave.
     """
-    chance, log = random.Random(seed), sources.load("reclaimed-sand", seed)
+    chance, log = random.Random(seed), logs.load("reclaimed-sand", seed)
     log = replace(log, records=take(log.records, log.records.segment <= 12))
     faults = [
         Fault(name, chance.uniform(0, 0.08) if name != "echo" else 1) for name in ON_THE_LINE if chance.random() < 0.7
@@ -95,7 +96,7 @@ def schedule(folder: Path, seed: int) -> Counter:
 
 def kills(folder: Path, seed: int, most: int, seconds: float = 12) -> Counter:
     """Kill ``sds acquire`` at random moments of one 10 m sounding, and run the same command again each time."""
-    chance, log, database = random.Random(seed), sources.load("reclaimed-sand", seed), folder / f"kills-{seed}.db"
+    chance, log, database = random.Random(seed), logs.load("reclaimed-sand", seed), folder / f"kills-{seed}.db"
     killed = 0
     with Simulator(log, _link(seed), speed=log.records.time_s[-1] / seconds) as sim:
         command = [*SDS, "acquire", "--port", sim.port, "--name", "p", "--db", str(database), "--headless"]
@@ -134,7 +135,7 @@ def holes(apart: int, losses: int) -> tuple[list[float], list[float]]:
     habits = [Fault("wire"), Fault("strict"), Fault("sparse")]
     usual, longest = [], []
     with (
-        Simulator(sources.load("reclaimed-sand"), "pty", profile=rig, faults=habits) as sim,
+        Simulator(logs.load("reclaimed-sand"), "pty", profile=rig, faults=habits) as sim,
         closing(transport.connect(sim.port, rig.serial)) as line,
     ):
         registers = Registers(ModbusLink(line, rig), rig)

@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.common import SDS, median_s, scratch
 from daq.formats import raw_log
 from daq.formats.sheets import spreadsheet
-from firmware_sim import sources
+from firmware_sim.machine import logs as sources
 
 
 def write_logs(folder: Path, count: int) -> None:

@@ -9,14 +9,14 @@ from daq.assessment.bands import Uncertainty
 from daq.assessment.options import Options
 from estimators.liquefaction import triggering
 from estimators.profile import stack
-from firmware_sim import sources
+from firmware_sim.machine import logs
 
 PROFILES = 2000
 
 
 def main() -> None:
     with scratch():
-        profiles = [evaluate(sources.load("reclaimed-sand", seed)).profile for seed in range(50)]
+        profiles = [evaluate(logs.load("reclaimed-sand", seed)).profile for seed in range(50)]
         batch, water = stack(profiles * (PROFILES // 50)), np.linspace(0.5, 2.5, PROFILES)
         ours = median_s(lambda: triggering.assess(batch, water), 50) / PROFILES
 
@@ -28,7 +28,7 @@ def main() -> None:
 
         for amax, standard in ((200, "aij2019"), (350, "aij2019"), (200, "jra2017"), (350, "jra2017")):
             result, seeds = (
-                evaluate(sources.load("reclaimed-sand"), Options(amax_gal=amax, standard=standard)),
+                evaluate(logs.load("reclaimed-sand"), Options(amax_gal=amax, standard=standard)),
                 iter(range(1000)),
             )
             cost = median_s(lambda result=result, seeds=seeds: Uncertainty(result, seed=next(seeds)).band, 50)

@@ -19,9 +19,9 @@ from daq.rig.sampled import SampledDriver
 from daq.sounding import Sounding
 from estimators.profile import Flag
 from estimators.readings.records import Phase
-from firmware_sim import sources
-from firmware_sim.controller import Controller
-from firmware_sim.plc import Plc
+from firmware_sim.machine import logs
+from firmware_sim.machine.controller import Controller
+from firmware_sim.machine.plc import Plc
 
 
 def layouts() -> dict[str, RigProfile]:
@@ -99,7 +99,7 @@ def main() -> None:
             print(f"{outages} outages of 0.6 to 25 s in each sounding")
             for name, layout in layouts().items():
                 runs = [
-                    run(sources.load(ground, seed), layout, seed, outages)
+                    run(logs.load(ground, seed), layout, seed, outages)
                     for ground in ("reclaimed-sand", "soft-clay", "dense-refusal")
                     for seed in range(2)
                 ]

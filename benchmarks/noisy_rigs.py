@@ -16,10 +16,10 @@ from daq.rig.sampled import SampledDriver
 from daq.sounding import Gap, Sounding
 from estimators.arrays import take
 from estimators.readings.records import SEGMENT_M, Phase, Record, Records
-from firmware_sim import ground, sources
-from firmware_sim.conduct import Habits, HabitualController
-from firmware_sim.plc import Plc
-from firmware_sim.sensors import Sensors
+from firmware_sim.machine import ground, logs
+from firmware_sim.machine.conduct import Habits, HabitualController
+from firmware_sim.machine.plc import Plc
+from firmware_sim.machine.sensors import Sensors
 
 SEGMENTS = 8
 _BARE = ("torque", "load", "depth", "turns", "clock")
@@ -77,7 +77,7 @@ def drawn(seed: int, worst: bool = False) -> Trial:
     def sometimes(least: float, most: float, share: float = 0.5) -> float:
         return chance.uniform(least, most) * (chance.random() < share)
 
-    whole = sources.load(chance.choice(ground.EXAMPLES[:3]), seed).records
+    whole = logs.load(chance.choice(ground.EXAMPLES[:3]), seed).records
     skipped = chance.randrange(int(whole.segment.max()) - SEGMENTS + 1)
     records = take(whole, (whole.segment > skipped) & (whole.segment <= skipped + SEGMENTS))
     habits = Habits(

@@ -18,11 +18,11 @@ import psutil
 from benchmarks.common import SDS, scratch
 from daq.live.replay import Replay
 from estimators.readings.records import Phase
-from firmware_sim import sources
+from firmware_sim.machine import logs
 from firmware_sim.simulator import Simulator
 from tui import memory
 
-LOG = sources.load("reclaimed-sand")
+LOG = logs.load("reclaimed-sand")
 SIZES = ((80, 24), (160, 48))
 
 

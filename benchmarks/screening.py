@@ -14,7 +14,7 @@ from statistics import median
 
 from benchmarks.common import SDS, median_s, scratch
 from daq.store import Store
-from firmware_sim import sources
+from firmware_sim.machine import logs as sources
 
 
 def fill(database: Path, count: int) -> None:

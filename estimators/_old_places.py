@@ -83,6 +83,13 @@ MOVED: dict[str, str] = {
     "estimators.standards": "estimators.liquefaction.standards",
     "estimators.stress": "estimators.liquefaction.stress",
     "estimators.sws": "estimators.readings.sws",
+    "firmware_sim.controller": "firmware_sim.machine.controller",
+    "firmware_sim.endpoints": "firmware_sim.link.endpoints",
+    "firmware_sim.faults": "firmware_sim.link.faults",
+    "firmware_sim.ground": "firmware_sim.machine.ground",
+    "firmware_sim.modbus_server": "firmware_sim.link.modbus_server",
+    "firmware_sim.plc": "firmware_sim.machine.plc",
+    "firmware_sim.sources": "firmware_sim.machine.logs",
 }
 
 

@@ -20,13 +20,14 @@ from daq.rig.link.transport import port_key, tcp_address
 from daq.rig.reference_map import RING_RECORDS
 from daq.sounding import Sounding
 from daq.words.i18n import _
-from firmware_sim import endpoints, sources
-from firmware_sim.controller import Controller
-from firmware_sim.faults import IN_TIME, Fault, Line
-from firmware_sim.habits import Habits
-from firmware_sim.modbus_server import Exchange
-from firmware_sim.plc import Plc
-from firmware_sim.sensors import Sensors
+from firmware_sim.link import endpoints
+from firmware_sim.link.faults import IN_TIME, Fault, Line
+from firmware_sim.link.habits import Habits
+from firmware_sim.link.modbus_server import Exchange
+from firmware_sim.machine import logs
+from firmware_sim.machine.controller import Controller
+from firmware_sim.machine.plc import Plc
+from firmware_sim.machine.sensors import Sensors
 
 _FASTEST_S = 3.0  # at full speed, a sounding with timed faults still takes this long, so that they can strike
 
@@ -50,7 +51,7 @@ class Simulator:
         sounding_id: int = 1,
         outage_s: float = 3.0,
     ) -> None:
-        if not len(records := sources.records(sounding)):
+        if not len(records := logs.records(sounding)):
             raise SdsError(
                 _("{name} has no SDS records to play; give an SDS log or an SWS sheet.", name=sounding.label)
             )

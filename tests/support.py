@@ -14,7 +14,8 @@ from daq.sounding import Sounding
 from daq.store import Store
 from estimators.arrays import take
 from estimators.readings.boring import Layer
-from firmware_sim import endpoints, faults, sources
+from firmware_sim.link import endpoints, faults
+from firmware_sim.machine import logs as sources
 from firmware_sim.simulator import Simulator
 
 ROOT = Path(__file__).parent.parent

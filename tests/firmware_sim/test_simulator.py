@@ -9,7 +9,7 @@ from daq.assessment.analysis import evaluate
 from daq.formats.reader import read
 from daq.live.timeline import Timeline
 from daq.status import State
-from firmware_sim import endpoints
+from firmware_sim.link import endpoints
 from tests.support import EXAMPLES, LOG, both_links, example, needs_pty, simulator
 
 

@@ -9,7 +9,7 @@ from daq.sounding import Sounding
 from daq.transfer.lookup import Lot
 from estimators.readings.boring import Layer
 from estimators.readings.records import Phase
-from firmware_sim import ground
+from firmware_sim.machine import ground
 
 N_LAW, FC_LAW = (4.2, 0.55), (70.0, -0.45)
 

@@ -62,16 +62,17 @@ def demo(
     from daq.live.timeline import Timeline
     from daq.rig import description as profiles
     from daq.store import Store
-    from firmware_sim import endpoints, sources
-    from firmware_sim import faults as fault_kinds
+    from firmware_sim.link import endpoints
+    from firmware_sim.link import faults as fault_kinds
+    from firmware_sim.machine import logs
     from firmware_sim.simulator import Simulator
     from tui import watching
 
-    played, rig = sources.load(example, seed, test=test), profiles.load(profile or "reference")
+    played, rig = logs.load(example, seed, test=test), profiles.load(profile or "reference")
     simulator = Simulator(
         played,
         "pty" if endpoints.HAS_PTY else "tcp://127.0.0.1:0",
-        speed=speed or max(Timeline(sources.records(played)).duration_s / _DEMO_S, 1),
+        speed=speed or max(Timeline(logs.records(played)).duration_s / _DEMO_S, 1),
         profile=rig.profile,
         faults=fault_kinds.parse(faults),
         seed=seed,
@@ -198,11 +199,11 @@ def sim(
 ) -> None:
     from daq.rig import description as profiles
     from daq.transfer import exporting
-    from firmware_sim import faults as fault_kinds
-    from firmware_sim import sources
+    from firmware_sim.link import faults as fault_kinds
+    from firmware_sim.machine import logs
     from firmware_sim.simulator import Simulator
 
-    played = sources.load(log, seed, hints, test)
+    played = logs.load(log, seed, hints, test)
     if output:
         return exporting.write_raw(played, output)
     rig = profiles.load(profile or "reference").profile

@@ -20,8 +20,9 @@ from daq.store import Store
 from daq.transfer import exporting
 from estimators.readings.records import Record
 from estimators.readings.sws import Increment
-from firmware_sim import faults, sources
-from firmware_sim.sensors import Sensors
+from firmware_sim.link import faults
+from firmware_sim.machine import logs as sources
+from firmware_sim.machine.sensors import Sensors
 from firmware_sim.simulator import Simulator
 from tests.support import EXAMPLES, QUICK, TCP, finish, stored, until
 

@@ -19,8 +19,8 @@ from daq.status import Sample
 from daq.store import Store
 from estimators.profile import Flag
 from estimators.readings.records import Records
-from firmware_sim import ground
-from firmware_sim.conduct import Habits
+from firmware_sim.machine import ground
+from firmware_sim.machine.conduct import Habits
 from tests.support import TCP, begin, both_links, count, example, finish, simulator, stored, until
 
 SAND = example(segments=5).records

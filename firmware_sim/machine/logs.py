@@ -7,7 +7,7 @@ from daq.formats.reader import Hints, read
 from daq.sounding import Sounding
 from daq.words.i18n import _
 from estimators.readings.records import Records
-from firmware_sim import ground, sws
+from firmware_sim.machine import ground, sws
 
 
 def load(name: str, seed: int = 0, hints: Hints | None = None, test: str | None = None) -> Sounding:

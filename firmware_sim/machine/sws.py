@@ -10,7 +10,7 @@ from daq.live.timeline import working_time_s
 from daq.sounding import Sounding
 from estimators.readings.records import SEGMENT_M, Phase, Records
 from estimators.readings.sws import LOADS_KN, Increment, nominal_kn
-from firmware_sim.ground import ROD_CHANGE_S, Ground
+from firmware_sim.machine.ground import ROD_CHANGE_S, Ground
 
 _WATCHED_S = 1.5  # how long each load is left on to see whether the rod sinks
 

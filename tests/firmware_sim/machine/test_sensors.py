@@ -4,8 +4,8 @@ from statistics import fmean, stdev
 
 import pytest
 
-from firmware_sim import faults
-from firmware_sim.sensors import Sensors
+from firmware_sim.link import faults
+from firmware_sim.machine.sensors import Sensors
 
 
 def test_load_noise_has_the_size_asked_for():

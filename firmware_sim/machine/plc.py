@@ -8,8 +8,8 @@ from daq.rig.link import lines
 from daq.rig.reference_map import to_registers
 from daq.status import State
 from estimators.readings.records import SEGMENT_M
-from firmware_sim.controller import Controller
-from firmware_sim.sensors import Sensors
+from firmware_sim.machine.controller import Controller
+from firmware_sim.machine.sensors import Sensors
 
 
 class Plc:

@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from daq.errors import SdsError
 from daq.rig.description import RigProfile
 from daq.words.i18n import _
-from firmware_sim.faults import HABITS, Fault
-from firmware_sim.modbus_server import NO_PATH, NO_TARGET, Exchange, ModbusServer, Registers
+from firmware_sim.link.faults import HABITS, Fault
+from firmware_sim.link.modbus_server import NO_PATH, NO_TARGET, Exchange, ModbusServer, Registers
 
 _SLOW_S = 0.5
 _TCP_ONLY = ("gateway", "no_path", "unit_255", "unit_0")
 
 
 class Habits:
-    """Those of ``faults`` that are in :data:`~firmware_sim.faults.HABITS`."""
+    """Those of ``faults`` that are in :data:`~firmware_sim.link.faults.HABITS`."""
 
     def __init__(self, faults: Iterable[Fault], profile: RigProfile, tcp: bool, seed: int) -> None:
         self._amounts = {name: amount for name, amount in faults if name in HABITS}

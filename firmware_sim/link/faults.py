@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from daq.errors import SdsError
 from daq.words.i18n import _
-from firmware_sim import sensors
-from firmware_sim.modbus_server import Exchange
+from firmware_sim.link.modbus_server import Exchange
+from firmware_sim.machine import sensors
 
 DEFAULT_RATE = 0.03
 ON_THE_LINE = ("lost", "corrupt", "cut", "late", "stale", "exception", "noise", "echo")

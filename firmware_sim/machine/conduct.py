@@ -8,7 +8,7 @@ from typing import NamedTuple
 from daq.live.timeline import LIFT_M, SINKING_MM_S
 from daq.status import RigStatus, State
 from estimators.readings.records import Phase, Record, Records
-from firmware_sim.controller import Controller
+from firmware_sim.machine.controller import Controller
 
 _STROKE_S = 0.25  # to lift the rod, or to lower it
 

@@ -1,0 +1,1 @@
+"""The port, the Modbus server and what goes wrong on them."""

@@ -1,0 +1,1 @@
+"""The ground, the rig that sounds it, and what its controller shows."""
