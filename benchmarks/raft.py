@@ -13,7 +13,8 @@ from estimators.foundation import mindlin, raft
 from estimators.foundation.elastic import Layers
 from estimators.readings.boring import Layer
 from screening import house as houses
-from screening.foundation import settlements, strata
+from screening import strata
+from screening.foundation import settlements
 from screening.foundation.settlements import MESH_M
 from tests.estimators import closed_forms
 

@@ -90,6 +90,12 @@ MOVED: dict[str, str] = {
     "firmware_sim.modbus_server": "firmware_sim.link.modbus_server",
     "firmware_sim.plc": "firmware_sim.machine.plc",
     "firmware_sim.sources": "firmware_sim.machine.logs",
+    "screening.calibration": "screening.calibration.fit",
+    "screening.comparison": "screening.calibration.comparison",
+    "screening.digests": "screening.report.digests",
+    "screening.doubts": "screening._doubts",
+    "screening.foundation.strata": "screening.strata",
+    "screening.pairing": "screening.calibration.pairing",
 }
 
 

@@ -17,7 +17,7 @@ from estimators.liquefaction.standards import Motion
 from estimators.verdict.damage import Level, Outlook
 from estimators.verdict.study import Study
 from estimators.verdict.worst import Reading
-from screening.foundation import strata
+from screening import strata
 from screening.house import House
 
 MOTIONS_GAL = (150.0, 200.0, 350.0)

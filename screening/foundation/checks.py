@@ -13,13 +13,14 @@ from daq.assessment.analysis import Result
 from estimators.arrays import T, take
 from estimators.foundation import piles
 from estimators.foundation.piles import Capacity
-from screening.foundation import settlements, shallow, strata
+from screening import strata
+from screening.foundation import settlements, shallow
 from screening.foundation.settlements import NotAssessable, PiledRaft, Settlement
 from screening.foundation.shallow import Shallow
-from screening.foundation.strata import BearingStratum, Stratum
 from screening.house import ASSUMED, House
 from screening.points import examine
 from screening.positions import distance_m
+from screening.strata import BearingStratum, Stratum
 
 TILT_LIMIT = 3 / 1000
 """[unchecked]"""

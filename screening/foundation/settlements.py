@@ -13,9 +13,9 @@ from estimators.foundation import settlement
 from estimators.foundation.elastic import Layers
 from estimators.foundation.footprint import middles, subdivided
 from estimators.liquefaction import stress
-from screening.foundation import strata as ground_model
-from screening.foundation.strata import Stratum
+from screening import strata as ground_model
 from screening.house import House, Piles
+from screening.strata import Stratum
 
 if TYPE_CHECKING:
     from estimators.foundation.raft import Solution

@@ -12,11 +12,11 @@ from daq.live.alerts import Alert
 from daq.words import phrases
 from daq.words.i18n import N_, _
 from daq.words.phrases import figure, say
-from screening import digests
-from screening.calibration import laws
+from screening.calibration.fit import laws
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.foundation import checks
 from screening.lots import Verdict
+from screening.report import digests
 
 _SYMBOLS = {
     "sigma": "σ kPa",

@@ -14,11 +14,11 @@ from daq.assessment.bands import chances_text
 from daq.disk import atomic
 from daq.words import verdict_words
 from daq.words.i18n import _, language
-from screening import digests, verdict_text
+from screening import verdict_text
 from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table, facts
 from screening.foundation import text as foundation_text
 from screening.points import Point
-from screening.report import charts, content, typography
+from screening.report import charts, content, digests, typography
 from screening.report.content import Report
 from screening.report.typography import FAINT, FONT, HEIGHT, NAVY, RULE, WIDTH, heading, paragraph, shortened
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from daq.transfer import exporting
 from daq.words.i18n import _
-from screening import digests, verdict_data, verdict_text
+from screening import verdict_data, verdict_text
 from screening.document import Bars, Block, Caution, Heading, Table
 from screening.foundation import data, text
+from screening.report import digests
 from screening.report.content import Report
 
 

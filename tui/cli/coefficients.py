@@ -53,7 +53,7 @@ def calibrate(
     from daq import settings
     from daq.assessment import coefficient_sets
     from daq.transfer import exporting, lookup
-    from screening import calibration, pairing
+    from screening.calibration import fit, pairing
 
     if everything and names:
         raise SdsError(_("Name lots or folders, or give --all; not both."))
@@ -66,7 +66,7 @@ def calibrate(
         )
     lots = lookup.lots(names, db, hints) if names else lookup.all_lots(db)
     pairs, remarks = pairing.pairs(lots, settings.options(rod_friction=rod_friction), max_distance)
-    found = calibration.calibrate(pairs, name or (output.stem if output else "fitted"), n_from, fc_from, remarks)
+    found = fit.calibrate(pairs, name or (output.stem if output else "fitted"), n_from, fc_from, remarks)
     for path in targets:
         coefficient_sets.save(found.toml(), path)
     if as_json:
@@ -89,7 +89,7 @@ def calibrate(
 def compare(name: str, against: str, lot: str | None, options: Options, hints: Hints, db: Path, as_json: bool) -> None:
     from daq.assessment import coefficient_sets
     from daq.transfer import lookup
-    from screening import comparison
+    from screening.calibration import comparison
 
     found = comparison.compare(lookup.one(name, db, hints, lot), coefficient_sets.load(against), options)
     if as_json:

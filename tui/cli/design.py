@@ -165,7 +165,7 @@ def report(
 @params.together(params.lot, params.reading, params.database, params.as_json)
 def verify(source: str, names: tuple[str, ...], lot: str | None, hints: Hints, db: Path, as_json: bool) -> int:
     from daq.transfer import lookup
-    from screening import digests
+    from screening.report import digests
 
     found = lookup.lots(names, db, hints, lot) if names else lookup.all_lots(db)
     if re.fullmatch("[0-9a-f]{64}", source.lower()):

@@ -14,8 +14,8 @@ from estimators.arrays import Bools, Floats, floats
 from estimators.readings import fitting, sds
 from estimators.readings.fitting import Estimate
 from estimators.readings.sds import PUBLISHED, Coefficients
+from screening.calibration.pairing import Pair
 from screening.document import Block, Caution, Heading, Table
-from screening.pairing import Pair
 
 MIN_SITES, MIN_PAIRS, MIN_OF_CLASS = 3, 15, 5
 MIN_RANGE = 2.0

@@ -7,7 +7,8 @@ from daq.assessment.options import Options
 from daq.errors import SdsError
 from daq.transfer.lookup import Lot
 from estimators.readings import fitting
-from screening import calibration, pairing
+from screening.calibration import fit as calibration
+from screening.calibration import pairing
 from tests.screening.sites import FC_LAW, N_LAW, site
 from tests.support import EXAMPLES, LOG, save
 

@@ -14,7 +14,7 @@ from daq.sounding import Sounding
 from daq.words.i18n import _
 from daq.words.phrases import figure
 from estimators.readings.sds import Coefficients
-from screening.calibration import laws
+from screening.calibration.fit import laws
 from screening.document import Block, Caution, Heading, Table
 
 
