@@ -13,7 +13,8 @@ from textual.scrollbar import ScrollBarRender
 
 from daq.live.feed import Feed
 from daq.live.replay import Replay
-from tui import ime, memory, themes, windows_console
+from tui import memory, themes
+from tui.keyboard import ime, windows_console
 from tui.screens.acquire_sws import acquiring
 from tui.screens.replay import ReplayScreen
 

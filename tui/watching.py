@@ -12,7 +12,7 @@ from daq.live.feed import Snapshot
 from daq.words.i18n import _
 from daq.words.phrases import figure, fl_figure
 from estimators.profile import Flag
-from tui import printing
+from tui.text import printing
 
 
 def acquire(acquisition: Acquisition, headless: bool, as_json: bool) -> int:

@@ -16,7 +16,7 @@ from daq.words import i18n
 from daq.words.i18n import N_, _
 from tui import memory
 from tui.cli import coefficients, data, design, params, reintegrate, rig, usage
-from tui.printing import tell
+from tui.text.printing import tell
 
 
 @click.group(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from daq.errors import SdsError
-from tui.printing import tell
+from tui.text.printing import tell
 
 
 class Batch:

@@ -10,8 +10,8 @@ from daq.assessment.options import Options
 from daq.errors import SdsError
 from daq.formats.reader import Hints
 from daq.words.i18n import N_, _
-from tui import printing
 from tui.cli import params
+from tui.text import printing
 
 
 @params.command("calibrate", N_("Fit N, Fc and the dT/dW threshold to nearby borings. Each lot is a site."))

@@ -14,9 +14,9 @@ from daq.formats.reader import Hints
 from daq.sounding import DRY, LabFines, LabTest, SoilSeen
 from daq.words import phrases
 from daq.words.i18n import N_, _
-from tui import align, printing
 from tui.cli import params
 from tui.cli.batch import Batch
+from tui.text import align, printing
 
 
 @params.command("assess", N_("Print the profile and indices of files or stored soundings."))
@@ -215,7 +215,7 @@ def edit(
 ) -> None:
     from daq.store import Store
     from daq.transfer import lookup
-    from tui import history
+    from tui.text import history
 
     given = {"name": new_name, "lot": move_to, "water_table_m": water_table_m}
     changes = header | {field: value for field, value in given.items() if value is not None}

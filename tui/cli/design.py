@@ -16,9 +16,9 @@ from daq.formats.reader import Hints
 from daq.words.i18n import N_, _
 from estimators.foundation.piles import FORMULAS
 from estimators.verdict.montecarlo import TRIALS
-from tui import align, printing
 from tui.cli import params
 from tui.cli.batch import Batch
+from tui.text import align, printing
 
 if TYPE_CHECKING:
     from screening.house import House

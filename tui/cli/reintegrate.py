@@ -9,8 +9,8 @@ from daq.assessment.analysis import Result, evaluate_many
 from daq.assessment.options import Options
 from daq.words import quantities, verdict_words
 from daq.words.i18n import N_, _
-from tui import align, printing
 from tui.cli import params
+from tui.text import align, printing
 
 
 def _correction(text: str, may_be_zero: bool) -> tuple[str, float]:

@@ -17,8 +17,8 @@ from daq.errors import RigError
 from daq.formats.reader import Hints
 from daq.sounding import Kind, Sounding
 from daq.words.i18n import N_, _
-from tui import align, printing
 from tui.cli import params
+from tui.text import align, printing
 
 _DEMO_S = 60.0
 _speed = params.option("--speed", type=params.SPEED, help=N_("Times real pace, or max."))

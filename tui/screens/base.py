@@ -9,8 +9,9 @@ from textual.screen import Screen
 
 from daq.words import i18n
 from daq.words.i18n import N_, _
-from tui import align, memory, themes
+from tui import memory, themes
 from tui.screens.dialogs import Page
+from tui.text import align
 from tui.widgets.bars import Key, KeyBar
 from tui.widgets.drawing import Drawing
 

@@ -25,12 +25,13 @@ from daq.transfer import backup, exporting, importing
 from daq.words import quantities
 from daq.words.i18n import N_, _
 from screening import lots, verdict_text
-from tui import documents, history, memory, printing
+from tui import memory
 from tui.screens import choosers, dialogs, point_forms
 from tui.screens.acquire_sws import acquiring
 from tui.screens.base import COMMON, KeyedScreen, forget_closed_screens
 from tui.screens.compare import CompareScreen
 from tui.screens.replay import ReplayScreen
+from tui.text import documents, history, printing
 from tui.widgets.bars import Badge, Banner, Key, TitleBar
 from tui.widgets.points import LotVerdict, PointList
 

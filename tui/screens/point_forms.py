@@ -11,8 +11,8 @@ from daq.errors import SdsError
 from daq.sounding import Entry, LabFines, LabTest, SoilSeen, Sounding
 from daq.words import phrases, quantities
 from daq.words.i18n import _
-from tui.history import FIELD_LABELS, LAB_LABELS
 from tui.screens import dialogs
+from tui.text.history import FIELD_LABELS, LAB_LABELS
 
 _NUMBERS = ("water_table_m", "start_depth_m", "ground_level_m", "x_m", "y_m", "latitude", "longitude")
 SOILS = ("sand", "silt", "clay", "gravel", "loam", "peat")

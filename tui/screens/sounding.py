@@ -20,9 +20,9 @@ from daq.words import phrases
 from daq.words.i18n import N_, _, language
 from estimators.liquefaction.standards import STANDARDS
 from estimators.profile import Flag
-from tui import history
 from tui.screens import dialogs
 from tui.screens.base import KeyedScreen
+from tui.text import history
 from tui.widgets.bars import Badge, Banner, Key, TitleBar
 from tui.widgets.depth_chart import DepthChart
 from tui.widgets.energy_chart import EnergyChart

@@ -12,7 +12,7 @@ from daq.words.i18n import _
 from daq.words.phrases import fl_figure
 from estimators.arrays import Floats
 from estimators.profile import FINES_LIMIT_PCT, Flag
-from tui.align import pad
+from tui.text.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Canvas, Drawing, Line
 

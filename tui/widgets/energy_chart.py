@@ -11,7 +11,7 @@ from estimators.arrays import take
 from estimators.profile import Flag
 from estimators.readings import energy
 from estimators.readings.records import SEGMENT_M
-from tui.align import pad
+from tui.text.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Canvas, Drawing, Line
 

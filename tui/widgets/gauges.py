@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rich.style import Style
 
 from daq.words.i18n import _
-from tui.align import pad
+from tui.text.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
 

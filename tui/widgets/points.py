@@ -11,7 +11,7 @@ from daq.assessment.notices import notices
 from daq.words import phrases, verdict_words
 from daq.words.i18n import _
 from screening import verdict_text
-from tui import align, documents
+from tui.text import align, documents
 from tui.themes import Palette
 from tui.widgets.depth_chart import Axis, Tracks, n_span
 from tui.widgets.drawing import Drawing, Line

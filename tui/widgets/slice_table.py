@@ -6,7 +6,7 @@ from rich.style import Style
 
 from daq.assessment.analysis import Result
 from estimators.profile import Flag
-from tui.printing import slice_lines
+from tui.text.printing import slice_lines
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
 

@@ -10,7 +10,7 @@ from daq.assessment.analysis import Result
 from daq.words.i18n import _
 from estimators.readings.boring import Layer
 from estimators.readings.records import SEGMENT_M
-from tui.align import pad
+from tui.text.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
 

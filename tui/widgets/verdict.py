@@ -13,7 +13,7 @@ from daq.words.i18n import _
 from estimators.liquefaction import pl
 from estimators.verdict.damage import Level
 from estimators.verdict.study import Step
-from tui.align import pad
+from tui.text.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
 

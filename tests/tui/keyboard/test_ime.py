@@ -18,8 +18,9 @@ from daq.live.replay import Replay
 from daq.words import quantities
 from tests.support import example, save
 from tests.tui.driving import sees
-from tui import app, ime, windows_console
+from tui import app
 from tui.app import SdsApp
+from tui.keyboard import ime, windows_console
 from tui.screens import dialogs
 from tui.screens.home import HomeScreen
 from tui.screens.replay import ReplayScreen
@@ -84,7 +85,7 @@ def text(found):
 
 
 def test_textual_still_has_the_faults_that_we_work_round(console):
-    """If this fails, its driver has changed: read it again, and mend or remove tui.windows_console."""
+    """If this fails, its driver has changed: read it again, and mend or remove tui.keyboard.windows_console."""
     assert text(console(committed("山田邸"))) == "山田邸"
     assert console(committed("山田邸", NUM_LOCK)) == []
     assert [type(found) for found in console(committed("𠮷")[:2], committed("𠮷")[2:])] == [UnicodeDecodeError]

@@ -15,7 +15,7 @@ from daq.words import verdict_words
 from daq.words.i18n import _
 from daq.words.quantities import printable
 from estimators.arrays import T
-from tui import align
+from tui.text import align
 
 if TYPE_CHECKING:
     from daq.rig.probe import Report
@@ -49,7 +49,7 @@ def slice_lines(result: Result, wanted: Sequence[str], gap: str = "  ") -> list[
 
 def document(blocks: Iterable["Block"]) -> None:
     """Print text and tables, wrapped to the terminal."""
-    from tui import documents
+    from tui.text import documents
 
     say(*documents.lines(blocks, min(shutil.get_terminal_size((100, 24)).columns, 120)))
 

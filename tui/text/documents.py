@@ -8,7 +8,7 @@ from rich.cells import cell_len, chop_cells
 from daq.words.i18n import _
 from daq.words.quantities import printable
 from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table
-from tui import align
+from tui.text import align
 
 _BAR = 15
 # These can be two cells wide on a Japanese console, or missing from its code page.

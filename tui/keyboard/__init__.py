@@ -1,0 +1,1 @@
+"""Keys and text from a Japanese input method."""
