@@ -121,7 +121,7 @@ class LabTest(NamedTuple):
 
 
 class Remark(NamedTuple):
-    """What was heard, felt or done over a depth range, as written. :func:`estimators.readings.remarks.meaning` reads it."""
+    """What was heard, felt or done over a depth range, as written. See :mod:`estimators.readings.remarks`."""
 
     top_m: float
     bottom_m: float

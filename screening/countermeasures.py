@@ -50,13 +50,13 @@ class _Lot(NamedTuple):
     def of(cls, cases: Sequence[Case]) -> "_Lot":
         wet = [case for case in cases if case.liquefies_to_m > 0]
         return cls(
-            max(case.pl for case in cases),
-            max(case.dcy_cm for case in cases),
-            min((case.liquefies_from_m for case in wet), default=0.0),
-            max((case.liquefies_to_m for case in wet), default=0.0),
-            min((case.crust_m for case in wet), default=math.inf),
-            max(case.column_tip_m if case.column_tip_m > 0 else math.inf for case in cases),
-            max(case.pipe_tip_m if case.pipe_tip_m > 0 else math.inf for case in cases),
+            pl=max(case.pl for case in cases),
+            dcy_cm=max(case.dcy_cm for case in cases),
+            from_m=min((case.liquefies_from_m for case in wet), default=0.0),
+            to_m=max((case.liquefies_to_m for case in wet), default=0.0),
+            crust_m=min((case.crust_m for case in wet), default=math.inf),
+            column_tip_m=max(case.column_tip_m if case.column_tip_m > 0 else math.inf for case in cases),
+            pipe_tip_m=max(case.pipe_tip_m if case.pipe_tip_m > 0 else math.inf for case in cases),
         )
 
 

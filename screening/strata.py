@@ -117,21 +117,21 @@ def _stratum(result: Result, rows: np.ndarray, soil: str, name: str, reduced: bo
         sounded = float(sws.unconfined_strength_kpa(*(each[rows].mean() for each in bearing.held(*result.sws))))
         qu = sounded if result.sounding.kind == "sws" else min(qu, sounded)  # an SDS has both: take the lower [ours]
     return Stratum(
-        float(profile.top_m[rows[0]]),
-        float(profile.bottom_m[rows[-1]]),
-        soil,
-        name,
-        n,
-        float(weighed.mean())
+        top_m=float(profile.top_m[rows[0]]),
+        bottom_m=float(profile.bottom_m[rows[-1]]),
+        soil=soil,
+        name=name,
+        n=n,
+        unit_weight_kn_m3=float(weighed.mean())
         if len(weighed)
         else constants.unit_weight_kn_m3(n, cohesive, named.gravel or soil == "rock", fill),
-        float(constants.cohesion_kpa(n)) if cohesive else 0.0,
-        0.0 if cohesive else float(constants.friction_angle_deg(n)),
-        qu if cohesive else math.nan,
-        float(constants.modulus_kpa(n)),
-        bool((result.assessment.fl[rows] <= 1).any()),
-        float(np.nan_to_num(result.beta[rows], nan=1.0).min()),
-        ("unit_weight_kn_m3",) * bool(len(weighed)),
+        c_kpa=float(constants.cohesion_kpa(n)) if cohesive else 0.0,
+        phi_deg=0.0 if cohesive else float(constants.friction_angle_deg(n)),
+        qu_kpa=qu if cohesive else math.nan,
+        e_kpa=float(constants.modulus_kpa(n)),
+        liquefies=bool((result.assessment.fl[rows] <= 1).any()),
+        beta=float(np.nan_to_num(result.beta[rows], nan=1.0).min()),
+        measured=("unit_weight_kn_m3",) * bool(len(weighed)),
     )
 
 

@@ -47,9 +47,15 @@ class Uncertainty:
     def _trials(self) -> Trials:
         result, method = self.result, self.result.method
         return Trials(
-            result.profile, result.water_table_m, errors(result), method.motion, method.standard,
-            method.unit_weight_kn_m3, self.trials, self.seed,
-        )  # fmt: skip
+            profile=result.profile,
+            water_table_m=result.water_table_m,
+            errors=errors(result),
+            motion=method.motion,
+            standard=method.standard,
+            unit_weight_kn_m3=method.unit_weight_kn_m3,
+            count=self.trials,
+            seed=self.seed,
+        )
 
     @cached_property
     def band(self) -> montecarlo.Band:
@@ -95,8 +101,10 @@ class Uncertainty:
         return _(
             "The measurement that would narrow the band most is {what}: from a "
             "width of {width:.1f} to about {after:.1f}.",
-            what=what, width=best.width, after=best.width_after,
-        )  # fmt: skip
+            what=what,
+            width=best.width,
+            after=best.width_after,
+        )
 
     def as_dict(self) -> dict[str, Any]:
         """For JSON. Triples are the 10th, 50th and 90th percentiles."""

@@ -68,7 +68,14 @@ def assemble(table: Columns, segment: Ints, phase: Ints, half_turns: Floats, pen
     )
     table.refuse(time_s < 0, "time", N_("{value} must not be negative; correct it"))
     return Records(
-        k, segment, phase, table.numbers("load"), table.numbers("torque"), half_turns, penetration_mm, time_s
+        k=k,
+        segment=segment,
+        phase=phase,
+        load_n=table.numbers("load"),
+        torque_nm=table.numbers("torque"),
+        half_turns=half_turns,
+        penetration_mm=penetration_mm,
+        time_s=time_s,
     )
 
 

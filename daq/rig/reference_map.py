@@ -41,7 +41,17 @@ def decode_status(registers: Sequence[int]) -> RigStatus:
     if version != VERSION:
         raise ValueError(f"map version {version}")
     return RigStatus(
-        State(state), fault, number, count, depth / 100_000, load, step, torque / 100, turns / 100, segment, clock
+        state=State(state),
+        fault_code=fault,
+        sounding_id=number,
+        records=count,
+        depth_m=depth / 100_000,
+        load_n=load,
+        load_step=step,
+        torque_nm=torque / 100,
+        half_turns=turns / 100,
+        segment=segment,
+        clock_ms=clock,
     )
 
 
@@ -67,7 +77,16 @@ def decode_records(registers: Sequence[int]) -> list[tuple[int, Record]]:
     return [
         (
             number,
-            Record(k, segment, int(Phase(phase)), float(load), torque / 100, turns / 100, sink / 100, clock / 1000),
+            Record(
+                k=k,
+                segment=segment,
+                phase=int(Phase(phase)),
+                load_n=float(load),
+                torque_nm=torque / 100,
+                half_turns=turns / 100,
+                penetration_mm=sink / 100,
+                time_s=clock / 1000,
+            ),
         )
         for k, number, segment, phase, load, torque, turns, sink, clock in _RECORD.iter_unpack(to_bytes(registers))
     ]

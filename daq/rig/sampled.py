@@ -107,13 +107,13 @@ class SampledDriver:
             value["clock"] += round((self._lead_in[-1].time_s - value["clock"]) / lap) * lap
         step = round(value.get("load_step", 0))
         return Sample(
-            value.get("clock", time.time()),  # not the monotonic clock, which may stop while the lid is closed
-            value["depth"],
-            value.get("load", loads[step - 1] if 0 < step <= len(loads) else 0.0),
-            value.get("torque", 0.0),
-            value["turns"],
-            int(self._codes[int(raw["state"])]) if raw.get("state") in self._codes else None,
-            min(max(int(value["segment"]), 0), 65535) or None if "segment" in value else None,
+            time_s=value.get("clock", time.time()),  # not the monotonic clock, which may stop while the lid is closed
+            depth_m=value["depth"],
+            load_n=value.get("load", loads[step - 1] if 0 < step <= len(loads) else 0.0),
+            torque_nm=value.get("torque", 0.0),
+            half_turns=value["turns"],
+            state=int(self._codes[int(raw["state"])]) if raw.get("state") in self._codes else None,
+            segment=min(max(int(value["segment"]), 0), 65535) or None if "segment" in value else None,
         )
 
     def _starts(self, sample: Sample, number: int) -> bool:
@@ -158,16 +158,16 @@ class SampledDriver:
         step = int(raw.get("load_step", min(integrator.load_step, 7) * (state == State.LOAD)))
         recent = self._recent or [sample]
         return RigStatus(
-            state,
-            int(raw.get("fault", 0)),
-            self._id or 0,
-            integrator.k,
-            integrator.depth_m if begun else sample.depth_m,
-            middle([each.load_n for each in recent]),
-            step,
-            sorted([each.torque_nm for each in recent], key=abs)[max(len(recent) - _AGREEING, 0)],
-            integrator.half_turns,
-            integrator.segment,
+            state=state,
+            fault_code=int(raw.get("fault", 0)),
+            sounding_id=self._id or 0,
+            records=integrator.k,
+            depth_m=integrator.depth_m if begun else sample.depth_m,
+            load_n=middle([each.load_n for each in recent]),
+            load_step=step,
+            torque_nm=sorted([each.torque_nm for each in recent], key=abs)[max(len(recent) - _AGREEING, 0)],
+            half_turns=integrator.half_turns,
+            segment=integrator.segment,
         )
 
 

@@ -35,11 +35,32 @@ class Formula(NamedTuple):
 
 FORMULAS = {
     # The source gives αp as 0.5 to 1 and LF as 0.7 to 1, but no rule to choose by: we take both lower ends. [ours]
-    "driven": Formula(4, 300, 18_000, 2.0, 50, 0.5 * 0.7, 100),
-    "bored": Formula(1, 200, 12_000, 2.5, 50, 0.8, 125),
-    "cast": Formula(1, 100, 7_500, 3.3, 50, 1.0, 100),
+    "driven": Formula(
+        diameters_above=4,
+        tip_per_n=300,
+        tip_cap=18_000,
+        sand_per_n=2.0,
+        sand_n_cap=50,
+        clay_per_cu=0.5 * 0.7,
+        cu_cap=100,
+    ),
+    "bored": Formula(
+        diameters_above=1, tip_per_n=200, tip_cap=12_000, sand_per_n=2.5, sand_n_cap=50, clay_per_cu=0.8, cu_cap=125
+    ),
+    "cast": Formula(
+        diameters_above=1, tip_per_n=100, tip_cap=7_500, sand_per_n=3.3, sand_n_cap=50, clay_per_cu=1.0, cu_cap=100
+    ),
     # 20 N with N ≤ 50, and N/5 and qu/2 each ≤ 5, all in tf/m².
-    "cement-milk": Formula(4, 20 * KN_PER_TF, 1000 * KN_PER_TF, KN_PER_TF / 5, 25, 1.0, 5 * KN_PER_TF, None),
+    "cement-milk": Formula(
+        diameters_above=4,
+        tip_per_n=20 * KN_PER_TF,
+        tip_cap=1000 * KN_PER_TF,
+        sand_per_n=KN_PER_TF / 5,
+        sand_n_cap=25,
+        clay_per_cu=1.0,
+        cu_cap=5 * KN_PER_TF,
+        clay_tip_per_cu=None,
+    ),
 }
 
 
@@ -67,13 +88,13 @@ class Ground:
         hole_above = profile.top_m > np.maximum(profile.above_m, per_profile(water_table_m)) + 1e-9
         unsafe = np.where(liquefies | result.unmeasured, profile.bottom_m, np.where(hole_above, profile.top_m, 0.0))
         return cls(
-            profile.top_m,
-            profile.bottom_m,
-            np.where(liquefies, 0.0, n),
-            np.where(np.isnan(cu_kpa), constants.cohesion_kpa(n), cu_kpa),
-            profile.clay | ((profile.flags & Flag.SOIL_UNKNOWN) != 0),
-            liquefies,
-            unsafe.max(axis=-1, initial=0.0),
+            top_m=profile.top_m,
+            bottom_m=profile.bottom_m,
+            n=np.where(liquefies, 0.0, n),
+            cu_kpa=np.where(np.isnan(cu_kpa), constants.cohesion_kpa(n), cu_kpa),
+            clay=profile.clay | ((profile.flags & Flag.SOIL_UNKNOWN) != 0),
+            liquefies=liquefies,
+            unsafe_to_m=unsafe.max(axis=-1, initial=0.0),
         )
 
 
@@ -122,7 +143,18 @@ def capacity(ground: Ground, kind: str, diameter_m: float, tip_m: ArrayLike, hea
     tip_kn = pressure * np.pi * diameter_m**2 / 4
     friction_kn = (sand_kpa * sand_m + clay_kpa * clay_m) * np.pi * diameter_m
     allowable = (tip_kn + friction_kn) / SAFETY_FACTOR
-    return Capacity(tip_n, tip_cu, pressure, sand_m, sand_kpa, clay_m, clay_kpa, tip_kn, friction_kn, allowable)
+    return Capacity(
+        tip_n=tip_n,
+        tip_cu_kpa=tip_cu,
+        tip_kpa=pressure,
+        sand_m=sand_m,
+        sand_kpa=sand_kpa,
+        clay_m=clay_m,
+        clay_kpa=clay_kpa,
+        tip_kn=tip_kn,
+        friction_kn=friction_kn,
+        allowable_kn=allowable,
+    )
 
 
 def shortest_tip_m(ground: Ground, kind: str, diameter_m: float, load_kn: float, head_m: float = 0.0) -> Floats:

@@ -102,4 +102,17 @@ def _beside(site: str, boring: Sounding, sounding: Sounding, options: Options) -
         n, fc = (np.nan if value is None else value for value in (layer.n, layer.fc_pct))
         if e025sl == e025sl:
             synthetic = boring.synthetic or sounding.synthetic
-            yield Pair(site, boring.name, sounding.name, depth, n, fc, sand, e025sl, e025, et_ew, dt_dw, synthetic)
+            yield Pair(
+                site=site,
+                boring=boring.name,
+                sounding=sounding.name,
+                depth_m=depth,
+                n=n,
+                fc_pct=fc,
+                sand=sand,
+                e025sl=e025sl,
+                e025=e025,
+                et_ew=et_ew,
+                dt_dw=dt_dw,
+                synthetic=synthetic,
+            )

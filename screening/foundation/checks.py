@@ -100,7 +100,15 @@ def check(
             math.nan if math.isnan(tip) else piles.capacity(ground, formula, diameter, tip, depth).allowable_kn.item()
         )
         trials.append(
-            Trial(measure, formula, diameter, house.reinforcement_load_kn, tip, carried, float(np.maximum(tip, worst)))
+            Trial(
+                measure=measure,
+                formula=formula,
+                diameter_m=diameter,
+                load_kn=house.reinforcement_load_kn,
+                tip_m=tip,
+                allowable_kn=carried,
+                worst_tip_m=float(np.maximum(tip, worst)),
+            )
         )
 
     column = cache(lambda: settlements.column(result, layers, depth))
@@ -118,22 +126,30 @@ def check(
         )
         least = float(np.fmin.reduce(deeper.allowable_kn))
         pile = Pile(
-            spec.kind, spec.diameter_m, head, spec.tip_m, float(ground.unsafe_to_m), found, load, shortest, least
+            kind=spec.kind,
+            diameter_m=spec.diameter_m,
+            head_m=head,
+            tip_m=spec.tip_m,
+            unsafe_to_m=float(ground.unsafe_to_m),
+            capacity=found,
+            load_kn=load,
+            shortest_tip_m=shortest,
+            least_below_kn=least,
         )
         if count:
             piled_raft = _attempt(lambda: settlements.of_piled_raft(column(), house, spec))
     return Foundation(
-        result,
-        house,
-        reduced_n,
-        layers,
-        strata.bearing_stratum(layers),
-        shallow.check(result, depth, point.worst.liquefies_to_m > 0),
-        _attempt(lambda: settlements.of_footing(column(), house)),
-        trials,
-        pile,
-        piled_raft,
-        point.worst.liquefies_to_m,
+        result=result,
+        house=house,
+        reduced_n=reduced_n,
+        strata=layers,
+        bearing_stratum=strata.bearing_stratum(layers),
+        shallow=shallow.check(result, depth, point.worst.liquefies_to_m > 0),
+        settlement=_attempt(lambda: settlements.of_footing(column(), house)),
+        trials=trials,
+        pile=pile,
+        piled_raft=piled_raft,
+        worst_liquefies_to_m=point.worst.liquefies_to_m,
     )
 
 

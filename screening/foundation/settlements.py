@@ -128,7 +128,15 @@ def column(result: Result, strata: Sequence[Stratum], footing_m: float) -> Colum
     more_below = any(each.top_m > foot and each.soil != "unmeasured" for each in strata)
     firm_from_m = max((bottom for each, bottom in zip(own, edges[1:], strict=True) if not each.firm), default=footing_m)
     ends_firm = foot - firm_from_m >= FIRM_M - 1e-6 and not more_below
-    return Column(edges, own, stress.effective_kpa(sigma, z, result.water_table_m), qu, modulus, ends_firm, more_below)
+    return Column(
+        edges_m=edges,
+        strata=own,
+        sigma_eff_kpa=stress.effective_kpa(sigma, z, result.water_table_m),
+        qu_kpa=qu,
+        modulus_kpa=modulus,
+        ends_firm=ends_firm,
+        more_below=more_below,
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import openpyxl
 
-from daq.disk import opening as source
+from daq.disk import opening
 from daq.errors import InputError, SdsError
 from daq.formats.sheets import layout
 from daq.formats.sheets.delimited import Grid
@@ -41,7 +41,7 @@ def parse(data: bytes, path: Path, mapping: "Mapping | None", sheet: str | None)
                             choices=", ".join(book.sheetnames),
                         ),
                     )
-                budget = [source.MAX_CELLS]
+                budget = [opening.MAX_CELLS]
                 chosen = (
                     [book[sheet]]
                     if sheet is not None
@@ -66,12 +66,12 @@ def _inspect(data: bytes, path: Path) -> None:
     """Hold the packed XML to the limits before any parser sees it. zipfile never unpacks more than a part declares."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
-        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > source.MAX_UNPACKED_BYTES:
+        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > opening.MAX_UNPACKED_BYTES:
             raise InputError(
                 path,
                 _(
                     "it unpacks to more than the limit of {mb} MB; save the one sheet as CSV",
-                    mb=source.MAX_UNPACKED_BYTES >> 20,
+                    mb=opening.MAX_UNPACKED_BYTES >> 20,
                 ),
             )
         elements = 0
@@ -82,17 +82,17 @@ def _inspect(data: bytes, path: Path) -> None:
             ):
                 continue
             elements += text.count(b"<") - text.count(b"</")
-            if elements > 3 * source.MAX_CELLS or text.count(b"<row ") + text.count(b"<row>") > source.MAX_ROWS:
-                raise source.too_large(path)
-            if b"<!DOCTYPE" in text or _depth(text) > source.MAX_XML_DEPTH:
-                raise source.too_deep(path)
+            if elements > 3 * opening.MAX_CELLS or text.count(b"<row ") + text.count(b"<row>") > opening.MAX_ROWS:
+                raise opening.too_large(path)
+            if b"<!DOCTYPE" in text or _depth(text) > opening.MAX_XML_DEPTH:
+                raise opening.too_deep(path)
 
 
 def _depth(xml: bytes) -> int:
     codes = np.frombuffer(xml, np.uint8)
-    opening, following = codes[:-1] == ord("<"), codes[1:]
-    ends = (opening & (following == ord("/"))) | ((codes[:-1] == ord("/")) & (following == ord(">")))
-    starts = opening & (following != ord("/")) & (following != ord("?")) & (following != ord("!"))
+    opens, following = codes[:-1] == ord("<"), codes[1:]
+    ends = (opens & (following == ord("/"))) | ((codes[:-1] == ord("/")) & (following == ord(">")))
+    starts = opens & (following != ord("/")) & (following != ord("?")) & (following != ord("!"))
     return int(np.cumsum(np.where(starts[starts | ends], np.int8(1), np.int8(-1)), dtype=np.int32).max(initial=0))
 
 
@@ -102,12 +102,12 @@ def _grid(page: Any, path: Path, budget: list[int]) -> Grid:
     for cells in page.iter_rows():
         budget[0] -= len(cells) + 1
         if (
-            len(rows) >= source.MAX_ROWS
+            len(rows) >= opening.MAX_ROWS
             or budget[0] < 0
-            or any(cell.value is not None for cell in cells[source.MAX_COLUMNS :])
+            or any(cell.value is not None for cell in cells[opening.MAX_COLUMNS :])
         ):
-            raise source.too_large(path)
-        rows.append([_text(cell) for cell in cells[: source.MAX_COLUMNS]])
+            raise opening.too_large(path)
+        rows.append([_text(cell) for cell in cells[: opening.MAX_COLUMNS]])
     return Grid(rows, list(range(1, len(rows) + 1)), guarded=False)
 
 

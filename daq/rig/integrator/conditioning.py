@@ -43,15 +43,15 @@ class Point:
         """The point ``share`` of the way to ``other``: counters in proportion, and the rest from the nearer."""
         near = self if share <= 0.5 else other
         return Point(
-            self.t + share * (other.t - self.t),
-            self.depth_m + share * (other.depth_m - self.depth_m),
-            near.load_n,
-            near.torque_nm,
-            self.half_turns + share * (other.half_turns - self.half_turns),
-            near.state,
-            near.segment,
-            self.time_s + share * (other.time_s - self.time_s),
-            self.index,
+            t=self.t + share * (other.t - self.t),
+            depth_m=self.depth_m + share * (other.depth_m - self.depth_m),
+            load_n=near.load_n,
+            torque_nm=near.torque_nm,
+            half_turns=self.half_turns + share * (other.half_turns - self.half_turns),
+            state=near.state,
+            segment=near.segment,
+            time_s=self.time_s + share * (other.time_s - self.time_s),
+            index=self.index,
             filled=self.filled or other.filled,
         )
 
@@ -188,7 +188,18 @@ class Conditioner:
             interval = pace_s
         self._t, self._last_s = self._t + max(interval, 0.05 * pace_s), sample.time_s
         depth, load, torque, turns = values[1:]
-        return Point(self._t, depth, load, torque, turns, sample.state, sample.segment, sample.time_s, index, late)
+        return Point(
+            t=self._t,
+            depth_m=depth,
+            load_n=load,
+            torque_nm=torque,
+            half_turns=turns,
+            state=sample.state,
+            segment=sample.segment,
+            time_s=sample.time_s,
+            index=index,
+            late=late,
+        )
 
     def _despiked(self, channel: int, values: list[float], limit: float) -> float:
         """A spike stands out the same way from the value before it and from most of those after it.

@@ -233,7 +233,15 @@ class Segments:
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
             now.energy_j += math.pi * torque.value * turns + load.value * sink_m
             now.variance_j += (math.pi * turns) ** 2 * torque.variance + sink_m**2 * load.variance
-        return Piece(now.number, stroke.phase, load.value, torque.value, turns, sink_m, points)
+        return Piece(
+            segment=now.number,
+            phase=stroke.phase,
+            load_n=load.value,
+            torque_nm=torque.value,
+            half_turns=turns,
+            sink_m=sink_m,
+            points=points,
+        )
 
     def _friction(self, stroke: Stroke) -> Iterator[Piece | Gap]:
         now, points = self._now, stroke.points
@@ -244,7 +252,15 @@ class Segments:
         told = sum(point.state == Phase.FRICTION for point in points) >= 3
         if told or (made[-1] > 0.5 and self._bottom.value - now.top.value > 0.8 * SEGMENT_M):
             now.has_friction = True
-            yield Piece(now.number, Phase.FRICTION, 0.0, torque.value, float(made[-1]), 0.0, points)
+            yield Piece(
+                segment=now.number,
+                phase=Phase.FRICTION,
+                load_n=0.0,
+                torque_nm=torque.value,
+                half_turns=float(made[-1]),
+                sink_m=0.0,
+                points=points,
+            )
             yield from self.judge()
         elif now.sink_m == now.total_m:  # turns among the load steps that no record holds
             now.unseen_j += math.pi * abs(torque.value) * made[-1]

@@ -192,13 +192,13 @@ def _measure(report: Report, layout: RigProfile, trace: Trace) -> list[str]:
         unit = CHANNEL_UNITS.get(name, ("", ""))[1]
         sigma = fitness.noise(times_s, [scaled[name][i] for i in used]) if name in _PLAUSIBLE else None
         value = Value(
-            name,
-            trace.words.get(name, []),
-            seen[-1],
-            scaled[name][-1],
-            _UNIT_NAMES.get(unit, unit),
-            len(set(seen)) > 1,
-            None if sigma is None else float(f"{round(sigma, 6):.3g}"),
+            channel=name,
+            registers=trace.words.get(name, []),
+            raw=seen[-1],
+            scaled=scaled[name][-1],
+            unit=_UNIT_NAMES.get(unit, unit),
+            changing=len(set(seen)) > 1,
+            noise=None if sigma is None else float(f"{round(sigma, 6):.3g}"),
         )
         report.values.append(value)
         faults += list(_doubts(layout, name, value, seen)) or fitness.too_noisy(
