@@ -33,10 +33,10 @@ def system_language() -> str:
 @cache
 def catalogue(code: str) -> dict[str, str]:
     """English text → translation."""
-    from babel.messages.pofile import read_po
+    import polib
 
-    with (resources.files("daq.words") / "locale" / f"{code}.po").open("rb") as file:
-        return {str(message.id): str(message.string) for message in read_po(file) if message.id and message.string}
+    text = (resources.files("daq.words") / "locale" / f"{code}.po").read_text("utf-8")
+    return {entry.msgid: entry.msgstr for entry in polib.pofile(text) if entry.msgstr}
 
 
 def _(text: str, /, **values: object) -> str:
