@@ -3,8 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
-from importlib import util
-from pathlib import Path
+from importlib import resources
 from xml.sax.saxutils import escape
 
 from reportlab.graphics import shapes
@@ -14,8 +13,6 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Paragraph, Table, tables
 
-from daq.errors import SdsError
-from daq.words.i18n import _
 from daq.words.quantities import printable
 from screening import document
 
@@ -30,11 +27,8 @@ _NO_GLYPH = "〓"
 @cache
 def glyphs() -> frozenset[str]:
     """Register the font, and return the characters that it has."""
-    spec = util.find_spec("matplotlib_fontja")  # found, not imported: that would load matplotlib
-    path = next(Path(spec.origin).parent.rglob("ipaexg.ttf"), None) if spec and spec.origin else None
-    if path is None:
-        raise SdsError(_("The report's font is missing; install sds-daq again, with matplotlib-fontja."))
-    pdfmetrics.registerFont(font := TTFont(FONT, str(path)))
+    with (resources.files("screening.report") / "fonts" / "ipaexg.ttf").open("rb") as file:
+        pdfmetrics.registerFont(font := TTFont(FONT, file))
     # Otherwise tables and drawings name fonts that are not embedded, though they print nothing in them.
     tables.CellStyle.fontname = shapes.STATE_DEFAULTS["fontName"] = FONT
     return frozenset(chr(code) for code in font.face.charToGlyph if code < 0x10000)
