@@ -100,16 +100,27 @@ def _raft(found: PiledRaft | NotAssessable, point: Foundation) -> dict[str, Any]
         return _missing(found, *names)
     solution = found.solution
     loads = np.column_stack([point.house.pile_positions(), solution.pile_kn])
-    cells = np.column_stack(
-        [solution.cells.centres, solution.cells.areas_m2, 1000 * solution.settlement_m, solution.pressure_kpa]
-    )
-    values = (
-        1000 * solution.most_m, 1000 * found.differential_m, solution.pile_share, *found.omega,
-        found.plane_m, 1000 * found.plane_most_m, 1000 * found.plane_differential_m,
-        [dict(zip(("x_m", "y_m", "load_kn"), row, strict=True)) for row in loads],
-        [dict(zip(("x_m", "y_m", "area_m2", "settlement_mm", "pressure_kpa"), row, strict=True)) for row in cells],
-    )  # fmt: skip
-    return dict(zip(names, values, strict=True), reason=None)
+    return {
+        "max_mm": 1000 * solution.most_m,
+        "differential_mm": 1000 * found.differential_m,
+        "pile_share": solution.pile_share,
+        "omega_max": found.omega[0],
+        "omega_differential": found.omega[1],
+        "plane_depth_m": found.plane_m,
+        "plane_max_mm": 1000 * found.plane_most_m,
+        "plane_differential_mm": 1000 * found.plane_differential_m,
+        "piles": [dict(zip(("x_m", "y_m", "load_kn"), row, strict=True)) for row in loads],
+        "map": settlement_map(found),
+        "reason": None,
+    }
+
+
+def settlement_map(found: PiledRaft) -> list[dict[str, float]]:
+    """One object for each cell of the footing."""
+    solution = found.solution
+    columns = [solution.cells.centres, solution.cells.areas_m2, 1000 * solution.settlement_m, solution.pressure_kpa]
+    names = ("x_m", "y_m", "area_m2", "settlement_mm", "pressure_kpa")
+    return [dict(zip(names, row, strict=True)) for row in np.column_stack(columns)]
 
 
 def _tilt(found: Tilt | None) -> dict[str, Any] | None:

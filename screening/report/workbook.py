@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from daq.assessment.result_json import tidy
 from daq.transfer import exporting
 from daq.words.i18n import _
 from screening import verdict_data, verdict_text
 from screening.document import Bars, Block, Caution, Heading, Table
 from screening.foundation import data, text
+from screening.foundation.settlements import PiledRaft
 from screening.report import digests
 from screening.report.content import Report
 
@@ -55,8 +57,9 @@ def write(report: Report, path: Path) -> None:
         ],
     }
     maps = [
-        {"name": each["name"], **cell}
-        for each in data.of_lot(points)
-        for cell in (each["piled_raft"] or {}).get("map") or ()
+        {"name": point.result.sounding.name, **tidy(cell)}
+        for point in points
+        if isinstance(point.piled_raft, PiledRaft)
+        for cell in data.settlement_map(point.piled_raft)
     ]
     exporting.write_tables(sheets | ({"settlement_map": exporting.flat_table(maps)} if maps else {}), path)
