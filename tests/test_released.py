@@ -1,11 +1,15 @@
 """A program written against a release keeps working. tests/surface.py records each release in tests/released."""
 
+import ast
 import importlib
 import json
+import subprocess
+import sys
 from functools import reduce
 
 import pytest
 
+from estimators._old_places import MOVED
 from tests import surface
 from tests.support import ROOT
 from tui import cli
@@ -53,3 +57,22 @@ def test_every_option_and_json_field_is_still_there(release, monkeypatch):
     monkeypatch.chdir(ROOT)
     for kind, now in (("options", surface.options(cli.sds)), ("json", surface.outputs(cli.run))):
         assert {name: lost for name, old in release[kind].items() if (lost := set(old) - set(now[name]))} == {}
+
+
+def test_an_old_place_is_the_new_module_itself():
+    code = (
+        "import daq.analysis as a, estimators.sds; from daq import sources; from estimators.liquefaction import assess"
+    )
+    check = "import daq.assessment.analysis as b; assert a is b and a.__name__ == b.__spec__.name"
+    subprocess.run([sys.executable, "-c", f"{code}; {check}"], check=True, cwd=ROOT)
+
+
+def test_the_project_itself_uses_no_old_place():
+    sources = [
+        path for folder in (*surface.PACKAGES, "tui", "benchmarks", "tests") for path in (ROOT / folder).rglob("*.py")
+    ]
+    imports = [
+        node for path in sources for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.ImportFrom)
+    ]
+    used = {name for node in imports for name in (node.module, *(f"{node.module}.{each.name}" for each in node.names))}
+    assert {name for name in used & MOVED.keys() if not (ROOT / name.replace(".", "/")).is_dir()} == set()
