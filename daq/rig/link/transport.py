@@ -95,13 +95,13 @@ class Transport(ABC):
                     raise
             time.sleep(0.15)
 
+    @abstractmethod
     def close(self) -> None:
         """Close the port if it is open, and give it up."""
-        self._drop()
 
-    @abstractmethod
     def _drop(self) -> None:
         """Close the port, for the next use to open it again."""
+        self.close()
 
     def note_life(self) -> None:
         """The controller has just been heard."""
@@ -264,7 +264,7 @@ class TcpTransport(Transport):
             self.note_life()
         return self._socket
 
-    def _drop(self) -> None:
+    def close(self) -> None:
         if self._socket:
             self._socket.close()
             self._socket = None
