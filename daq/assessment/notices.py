@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.assessment.analysis import Result
+from daq.words import boring_remarks, sheet_remarks
 from daq.words.i18n import N_, _
 from daq.words.phrases import END_REASONS, depth_ranges, say
 from estimators.arrays import Bools
@@ -68,22 +69,8 @@ _BY_DOUBT = {
 _MATTERS = np.array([reason in (Reason.ASSESSED, Reason.FINES, Reason.UNMEASURED) for reason in Reason])
 # What a file reader or a driver met and had to decide, kept with the sounding as events of the kind "remark".
 REMARKS = {
-    "encoding": N_("The file's encoding is ambiguous and was read as {text}; check the names, or give --encoding."),
-    "unknown_key": N_("The header line {text} was not used; check its spelling."),
-    "date": N_("The date {text} was not understood and is kept as text."),
-    "long_increment": N_("The increment on line {text} is longer than the others; a row may be missing."),
-    "phases_inferred": N_("The file has no phase column; phases were worked out from load and penetration."),
-    "refusal": N_("An SPT at {text} m did not penetrate; its blow count is taken as N."),
-    "water_readings": N_("Of several water readings ({text} m), the shallowest is used."),
-    "water_above_ground": N_(
-        "A water reading is above the ground ({text} m); the water table is taken at the surface."
-    ),
-    "no_spt": N_("The boring has no standard penetration tests."),
-    "sparse_spt": N_("One SPT stands for all the ground at {text} m."),
-    "spt_skipped": N_("The incomplete or repeated SPT at {text} m is not used."),
-    "layer_skipped": N_("The layer {text} has no usable depth and is not used."),
-    "tokyo_datum": N_("The position was converted from the Tokyo datum, and is approximate."),
-    "no_datum": N_("The file does not say which datum its position is in; it may be 450 m off."),
+    **sheet_remarks.TEXTS,
+    **boring_remarks.TEXTS,
     "depth_zero": N_(
         "The depth read {text} m at the start, which was taken as the surface; check that the rod was there."
     ),

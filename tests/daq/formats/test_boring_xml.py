@@ -1,6 +1,5 @@
 import pytest
 from hypothesis import given
-from tests.daq.formats.test_tables import MANGLING, mangled
 
 from daq.assessment.analysis import evaluate
 from daq.assessment.notices import notices
@@ -8,6 +7,7 @@ from daq.errors import InputError, SdsError
 from daq.formats.reader import read
 from estimators import datum
 from estimators.readings.soil import classify
+from tests.daq.formats.test_tables import MANGLING, mangled
 
 LONG = "工学的地質区分名現場土質名"
 EDITIONS = {
