@@ -1,9 +1,8 @@
 """Japan's boring exchange XML (ボーリング交換用データ), DTD 1.10 to 5.00."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
@@ -17,7 +16,9 @@ from daq.sounding import Event, Sounding
 from daq.words import quantities
 from daq.words.i18n import _
 from estimators import datum
+from estimators.readings import spt
 from estimators.readings.boring import Layer
+from estimators.readings.spt import Drive
 
 
 class _Edition(NamedTuple):
@@ -37,13 +38,6 @@ _EDITIONS = {
 }
 _THICK_M = 3.0
 _MAX_DRIVE_CM = 200.0
-
-
-class _Test(NamedTuple):
-    depth_m: float
-    """The middle of the drive."""
-    end_m: float
-    n: float
 
 
 def read(text: str, path: Path) -> Sounding:
@@ -135,8 +129,8 @@ class _Reader:
             elif name:
                 self._remark("layer_skipped", name)
 
-    def _tests(self) -> list[_Test]:
-        tests: dict[float, _Test] = {}
+    def _tests(self) -> list[Drive]:
+        tests: dict[float, Drive] = {}
         for element in self._all("標準貫入試験"):
             start, blows = self._number(element, "開始深度"), self._number(element, "合計打撃回数", high=1000)
             drive = self._number(element, "合計貫入量", high=_MAX_DRIVE_CM * self._edition.per_cm)
@@ -160,7 +154,7 @@ class _Reader:
                     ),
                     int(element.attrib["line"]),
                 )
-            test = _Test(
+            test = Drive(
                 round(start + drive_cm / 200, 6), round(start + drive_cm / 100, 6), n_from_blows(blows, drive_cm)
             )
             if test.depth_m in tests:
@@ -170,25 +164,11 @@ class _Reader:
             self._remark("no_spt")
         return sorted(tests.values())
 
-    def _slices(self, strata: list[Layer], tests: list[_Test]) -> Iterator[Layer]:
-        """A test reaches halfway to the next in its layer, or to the layer's boundary.
-
-        Below the last layer the soil is unknown.
-        """
-        logged = strata[-1].bottom_m if strata else 0.0
-        if tests and tests[-1].depth_m >= logged:
-            strata = [*strata, Layer(logged, max(tests[-1].end_m, tests[-1].depth_m + 0.01))]
-        depths = [test.depth_m for test in tests]
-        for layer in strata:
-            own = tests[bisect_left(depths, layer.top_m) : bisect_left(depths, layer.bottom_m)]
-            if not own:
-                yield layer
-                continue
-            edges = [layer.top_m, *(round((a.depth_m + b.depth_m) / 2, 7) for a, b in pairwise(own)), layer.bottom_m]
-            for test, (top, bottom) in zip(own, pairwise(edges), strict=True):
-                if bottom - top > _THICK_M and top < 20:
-                    self._remark("sparse_spt", f"{top:g}-{bottom:g}")
-                yield Layer(top, bottom, test.n, test.depth_m, layer.soil)
+    def _slices(self, strata: list[Layer], tests: list[Drive]) -> Iterator[Layer]:
+        for layer in spt.slices(strata, tests):
+            if layer.n is not None and layer.bottom_m - layer.top_m > _THICK_M and layer.top_m < 20:
+                self._remark("sparse_spt", f"{layer.top_m:g}-{layer.bottom_m:g}")
+            yield layer
 
     def _with_laboratory(self, layers: list[Layer]) -> list[Layer]:
         """Give each sample to the slice that holds its middle. Of several in one slice, the cleanest governs."""
