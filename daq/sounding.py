@@ -98,6 +98,13 @@ class LabTest(NamedTuple):
     plasticity_index: float | None = None
     """0 for a non-plastic soil."""
     clay_pct: float | None = None
+    water_content_pct: float | None = None
+    unit_weight_kn_m3: float | None = None
+    void_ratio: float | None = None
+    qu_kpa: float | None = None
+    compression_index: float | None = None
+    yield_kpa: float | None = None
+    """The consolidation yield stress."""
 
     @property
     def measured(self) -> dict[str, float]:
@@ -205,6 +212,8 @@ class Sounding:
     soils_seen: tuple[SoilSeen, ...] = ()
     lab_tests: tuple[LabTest, ...] = ()
     remarks: tuple[Remark, ...] = ()
+    level_datum: str = ""
+    """What ``ground_level_m`` is measured from, such as ``KBM`` or ``T.P.``; blank if it was not said."""
     superseded: tuple[Integration, ...] = ()
     """What it had before its samples were integrated again, the original first."""
 

@@ -62,6 +62,11 @@ def read(path: Path | str, hints: Hints | None = None) -> Sounding:
     return sounding if sounding.name else replace(sounding, name=printable(path.stem)[:200].strip() or "-")
 
 
+def read_all(path: Path | str, hints: Hints | None = None) -> list[Sounding]:
+    """Read every sounding in a file."""
+    return [read(path, hints)]
+
+
 def _json_grid(content: str, path: Path) -> Grid:
     try:
         found = json.loads(content)

@@ -37,7 +37,9 @@ _ROW_TABLES_V1 = {
 _ROW_TABLES_V2 = {
     "integrations": "records TEXT NOT NULL, gaps TEXT NOT NULL, increments TEXT NOT NULL",  # after the first, as JSON
     "soils_seen": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, soil TEXT NOT NULL",
-    "lab_tests": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, plasticity_index REAL, clay_pct REAL",
+    "lab_tests": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, plasticity_index REAL, clay_pct REAL,"
+    " water_content_pct REAL, unit_weight_kn_m3 REAL, void_ratio REAL, qu_kpa REAL, compression_index REAL,"
+    " yield_kpa REAL",
     "remarks": "top_m REAL NOT NULL, bottom_m REAL NOT NULL, text TEXT NOT NULL",
 }
 
@@ -61,6 +63,7 @@ def _version_1(db: Database) -> None:
 
 def _version_2(db: Database) -> None:
     """From this version on, ``soundings.water_table_m`` is infinite for a dry hole."""
+    db.execute("ALTER TABLE soundings ADD COLUMN level_datum TEXT NOT NULL DEFAULT ''")
     _add_row_tables(db, _ROW_TABLES_V2)
 
 
