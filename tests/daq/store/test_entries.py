@@ -55,9 +55,9 @@ def test_entries_are_append_only(db, table, statement):
 
 def test_entries_are_read_as_people_type_them():
     assert SoilSeen.parse("０．５：150cm： ローム") == (0.5, 1.5, "ローム")
-    assert LabTest.parse("1:2:12%", "clay_pct") == (1, 2, None, 12)
+    assert LabTest.parse("1:2:12%", "clay_pct") == LabTest(1, 2, None, 12)
     for word in ("NP", "ｎｐ", "非塑性"):
-        assert LabTest.parse(f"1:2:{word}", "plasticity_index") == (1, 2, 0, None)
+        assert LabTest.parse(f"1:2:{word}", "plasticity_index") == LabTest(1, 2, 0)
 
 
 @pytest.mark.parametrize("word", ["dry", "DRY", "ｄｒｙ", "なし", "無し", "無", "水位なし", "水位 無し"])
@@ -114,7 +114,7 @@ def test_dry_is_not_unmeasured(tmp_path, line):
 def test_lines_typed_by_hand(tmp_path):
     lines = ["# water_table_m: dry", "# water_table_assumed: yes", "# 標高: なし", "# lab_test: 0 | 0.5 | 非塑性"]
     found = read(sheet(tmp_path, *lines))
-    assert (found.water_table_assumed, found.ground_level_m, found.lab_tests) == (False, None, ((0, 0.5, 0, None),))
+    assert (found.water_table_assumed, found.ground_level_m, found.lab_tests) == (False, None, (LabTest(0, 0.5, 0),))
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def test_version_1_takes_the_entries_of_version_2(tmp_path):
         store.amend(store.soundings()[0], SoilSeen(0, 1, "peat"), LabTest(0, 1, 20), water_table_m=DRY)
     with Store(path, read_only=True) as store:
         first = store.soundings()[0]
-    assert (first.soils_seen, first.lab_tests, first.water_table_m) == (((0, 1, "peat"),), ((0, 1, 20, None),), DRY)
+    assert (first.soils_seen, first.lab_tests, first.water_table_m) == (((0, 1, "peat"),), (LabTest(0, 1, 20),), DRY)
     assert first.digest()[:12] == "f0ca26127364"
 
 

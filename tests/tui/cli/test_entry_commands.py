@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from daq.formats.reader import read
-from daq.sounding import DRY
+from daq.sounding import DRY, LabTest
 from tests.support import LOG, example, save, stored
 
 
@@ -17,7 +17,7 @@ def point(db):
 def test_edit_records_each_entry(sds, db):
     run = sds("edit", "p1", "--soil", "0:1:silt", "--soil", "0.5:1:ローム", "--lab-ip", "0:1:NP", "--lab-clay", "0:1:8")
     assert stored(db).soils_seen == ((0, 1, "silt"), (0.5, 1, "ローム"))
-    assert stored(db).lab_tests == ((0, 1, 0, None), (0, 1, None, 8))
+    assert stored(db).lab_tests == (LabTest(0, 1, 0), LabTest(0, 1, None, 8))
     for line in ("Soil seen 0.5-1 m: ローム", "0-1 m: Plasticity index = 0", "0-1 m: Clay content, % = 8"):
         assert line in run.out
     assert "0-1 m: シルト" in sds("edit", "p1", "--lang", "ja").out

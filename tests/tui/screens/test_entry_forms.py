@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from daq.sounding import DRY
+from daq.sounding import DRY, LabTest
 from daq.words import i18n
 from tests.support import begin, example, finish, save, simulator, stored
 from tests.tui.driving import fill, sees
@@ -61,4 +61,4 @@ async def test_a_stored_point_takes_a_soil_a_sample_and_a_dry_hole(db):
         assert pilot.app.screen.query_one("#water_table_m").value == "dry"
     point = stored(db)
     assert (point.soils_seen, point.lab_fines, point.water_table_m) == (((1, 2, "clay"),), ((0, 1, 40),), DRY)
-    assert point.lab_tests == ((1, 2, 0, None), (0, 1, None, 12))
+    assert point.lab_tests == (LabTest(1, 2, 0), LabTest(0, 1, None, 12))
