@@ -14,6 +14,7 @@ from estimators.arrays import Bools
 from estimators.liquefaction.triggering import Reason
 from estimators.profile import JAPANESE_HAMMER_PCT, Flag, Trait
 from estimators.readings.records import SEGMENT_M
+from estimators.readings.soil import classify
 from estimators.verdict.doubts import Doubt
 
 
@@ -164,6 +165,10 @@ def _slices(result: Result) -> Iterator[Notice]:
             if flag == Flag.SOIL_UNKNOWN:
                 names = dict.fromkeys(name for name, hit in zip(result.soils, where, strict=True) if hit and name)
                 words += f" ({', '.join(names)})" if names else ""
+                if any(classify(name).kind in ("fill", "deposit") for name in names):
+                    words += " " + _(
+                        "Such a name says where the ground came from, not what it is; enter the soil seen."
+                    )
             yield Notice(str(flag.name).lower(), words)
     if (
         present & Flag.FORCED.value

@@ -62,11 +62,15 @@ def _rock(layers: Sequence[Layer]) -> list[int]:
     """
     traits, hard = [], False
     for layer in layers:
-        rock = classify(layer.soil).group == "rock" and layer.fc_pct is None and not layer.fill and not layer.assess
-        hard = hard and rock if layer.n is None else layer.n >= ROCK_N
-        traits.append(Trait.PROVEN_ROCK.value * (rock and hard))
+        soil = classify(layer.soil)
+        rock = soil.group == "rock" and layer.fc_pct is None and not layer.fill and not layer.assess
+        if soil.kind == "not_soil":  # it cannot liquefy, and proves nothing of what lies under it
+            hard = False
+        else:
+            hard = (hard and rock) or soil.hard if layer.n is None else layer.n >= ROCK_N
+        traits.append(Trait.PROVEN_ROCK.value * (rock and (hard or soil.kind == "not_soil")))
     first = len(layers)
-    while first and traits[first - 1]:
+    while first and traits[first - 1] and classify(layers[first - 1].soil).kind != "not_soil":
         first -= 1
     if sum(layer.bottom_m - layer.top_m for layer in layers[first:]) >= BEDROCK_M - 1e-6:
         traits[first:] = [(Trait.PROVEN_ROCK | Trait.BEDROCK).value] * (len(layers) - first)

@@ -1,14 +1,28 @@
-"""Soil names, in Japanese or English, read by their main noun."""
+"""Soil names, in Japanese or English, read by their grammar."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
 from estimators.profile import FINES_LIMIT_PCT
 
 Group = Literal["sand", "clay", "rock", "unknown"]
+Kind = Literal[
+    "sand",
+    "intermediate",
+    "clay",
+    "organic",
+    "loam",
+    "fill",
+    "weathered_rock",
+    "rock",
+    "not_soil",
+    "deposit",
+    "unknown",
+]
 
 
 @dataclass(frozen=True)
@@ -16,83 +30,154 @@ class Soil:
     """What a name says of the ground."""
 
     group: Group
-    """Gravel counts as sand; silt, loam, peat and topsoil count as clay."""
+    """Gravel counts as sand; silt, loam, peat and topsoil as clay; concrete and the like as rock."""
     fc_pct: float | None
     """The fines content to assume where none was measured; None for rock."""
     fill: bool = False
     gravel: bool = False
+    kind: Kind = "unknown"
+    """Finer than the group. ``fill`` and ``deposit`` are names that say where ground came from, but not what it is."""
+    plastic: bool = False
+    """The name alone shows plasticity, as clay, loam and peat do. Silt and topsoil may have none."""
+    hard: bool = False
+    """A class of rock that no SPT can enter."""
 
-    @property
-    def plastic(self) -> bool:
-        """Whether the name alone shows plasticity, as clay, loam and peat do. Silt and topsoil may have none."""
-        return self.group == "clay" and self.fc_pct == 90
+
+def _sand(fc_pct: float) -> Soil:
+    return Soil("sand", min(fc_pct, FINES_LIMIT_PCT), kind="sand")
 
 
-# Typical fines from the Shimizu report's table 5.5 [source]; plain sand and clay are ours.
-_NOUNS: tuple[tuple[Group, float | None, str], ...] = (
-    ("clay", 80, r"表土|耕作?土|top ?soil"),
-    ("clay", 75, r"シルト|シルト質土|silt"),
-    ("clay", 65, r"砂質シルト|sandy silt"),
+_CLAY, _SILT = Soil("clay", 90.0, kind="clay", plastic=True), Soil("clay", 75.0, kind="clay")
+_ORGANIC, _LOAM = replace(_CLAY, kind="organic"), replace(_CLAY, kind="loam")
+_GRAVEL, _ROCK = Soil("sand", 0.0, gravel=True, kind="sand"), Soil("rock", None, kind="rock")
+_TOPSOIL, _NOT_SOIL = Soil("clay", 80.0, kind="clay"), Soil("rock", None, kind="not_soil")
+# Each soil, its nouns, and its symbols. Fc is from the Shimizu report's table 5.5 [source], or ours: docs/methods.md.
+_NOUNS: tuple[tuple[Soil, str, str], ...] = (
+    (_TOPSOIL, r"表土|耕作?土|top ?soil", ""),
+    (_SILT, r"シルト|シルト質土|silt", "m[lh]?"),
+    (replace(_SILT, fc_pct=65.0), r"砂質シルト|sandy silt", "m[lh]?-?[sg]"),
+    (_CLAY, r"粘土|粘性土|粘質土|[ヘへ][ドど][ロろ]|clay|mud", r"c[lhs]?|[ad]c\d?"),
+    (_LOAM, r"ローム|火山灰質粘(?:性?土)|凝灰質粘土|赤土|loam", r"v[lh]?\d?|lm"),
     (
-        "clay",
-        90,
-        r"粘土|粘性土|粘質土|ローム|腐[植食]土|有機質土|泥炭|ピート|黒[ボぼ][クく]|[ヘへ][ドど][ロろ]|clay|loam|peat",
+        _ORGANIC,
+        r"腐[植食]土|有機質土|泥炭|ピート|黒泥|黒[ボぼ][クく]土?|peat|muck|organic soil",
+        r"pt|mk|o[lhv]?|ap\d?",
     ),
-    ("sand", 50, r"シルト質微?細砂|silty (?:very )?fine sand"),
-    ("sand", 40, r"微細砂|微砂|very fine sand"),
-    ("sand", 30, r"細粒?砂|fine sand"),
-    ("sand", 10, r"中粒?砂|砂質土|砂|まさ土?|マサ土?|真砂土?|しらす|シラス|medium sand|sand|sandy soil"),
-    ("sand", 0, r"粗粒?砂|coarse sand"),
-    ("sand", 0, r"(?P<gravel>砂?(?:礫|れき|レキ)(?:質土)?|砂利|玉石|砕石|転石|gravel|cobble|boulder)"),
-    ("rock", None, r"岩盤?|土丹|チャート|rock|(?:sand|mud|silt|lime|clay)stone|shale|granite|tuff|andesite|basalt"),
+    (_sand(50), r"シルト質微?細砂|silty (?:very )?fine sand", ""),
+    (_sand(40), r"微細砂|微砂|very fine sand", ""),
+    (
+        _sand(10),
+        r"細粒?砂|砂質土|砂|まさ土?|マサ土?|真砂土?|しらす|シラス|sand|sandy soil",
+        r"s-?[pwmcfg]{0,2}|[ad]s\d?",
+    ),
+    (_sand(5), r"中粒?砂|medium sand", ""),
+    (_sand(0), r"粗粒?砂|coarse sand", ""),
+    (
+        _GRAVEL,
+        r"砂?(?:礫|れき|レキ)(?:質土)?|砂利|[玉砕転巨栗捨]石|岩[塊屑砕片]|ズリ|gravel|cobble|boulder",
+        r"g-?[pwmcfs]{0,2}|[ad]g\d?",
+    ),
+    (replace(_ROCK, hard=True), r"硬岩|hard rock", ""),
+    (
+        _ROCK,
+        r"岩盤?|土丹|チャート|メランジ[ェュ]|ホルンフェルス|[ァ-ー]{2,}[ラサタ]イト|(?:bed)?rock|(?:sand|mud|silt|lime|clay)stone"
+        r"|shale|granite|tuff|andesite|basalt|slate|schist|gneiss|conglomerate",
+        "",
+    ),
+    (_NOT_SOIL, r"コンクリート|アスファルト|アスコン|モルタル|舗装|人工材料|concrete|asphalt|pavement", "co"),
 )
-_ENDINGS = [(group, fc, re.compile(rf"(?<![a-z])(?:{nouns})s?$")) for group, fc, nouns in _NOUNS]
+_ENDINGS = [(soil, re.compile(rf"(?<![a-z])(?:{nouns})s?$")) for soil, nouns, _symbols in _NOUNS]
+_SYMBOLS = [(soil, re.compile(symbols)) for soil, _nouns, symbols in _NOUNS if symbols]
 _FILL = re.compile(
     r"盛り?土|埋め?(?:立て?|戻し?)?(?:土砂?|材)|埋め?(?:立て?|戻し?)|客土"
     r"|(?:浚渫|しゅんせつ|しゅん渫|造成|搬入|置き?換え?)(?:土砂?|地盤)?"
-    r"|(?:建設)?(?:残土|発生土)|捨て?土|築堤土?|堤体土?|路[体床盤]材?|人工地盤|吹き?込み?土?|サンドポンプ"
+    r"|(?:建設)?(?:残土|発生土)|捨て?土|築堤土?|堤体土?|路[体床盤]材?|人工地盤|廃棄物|吹き?込み?土?|サンドポンプ"
     r"|\b(?:back|land)?fill(?:ed)?\b|\b(?:man-?)?made[ -]ground\b|\breclaimed\b|\bdredge[ds]?\b|\bspoil\b"
     r"|\bembankment\b|\btailings\b|\bhydraulic\b"
 )
-_PARTS = re.compile(r"[()\[\]【】・,、/~〜;:]|\band\b|\bto\b|と|及び|および")
-_BRACKETED = re.compile(r"[(\[【].*?[)\]】]")
-_ADMIXTURE = re.compile(r"\bwith\b.*")
-_SUFFIX = re.compile(r"(?:の?互層|層|\blayers?|[\d.\s-])+$")
+_DEPOSIT = re.compile(
+    r"(?:[古新]期)?(?:(?:崖[錐錘]|段丘|河[床川]|土石流|氾濫原|谷底平野|扇状地|地すべり|火砕流|沖積|洪積)性?(?:堆積[物層]|層)?"
+    r"|崩積?土|改良土|(?:風化)?残積土|堆積物)|\b(?:talus|colluvium|alluvium|(?:terrace|river)? ?deposits?)\b"
+)
+_BRACKETED = re.compile(r"[(\[【](.*?)[)\]】]")
+_ALTERNATIVES = re.compile(r"[/~〜;:()\[\]【】]|\band\b|\bto\b|と|及び|および|(?<=互層)")
+_LIST = re.compile("[・,、]")
+_ADMIXED = re.compile("混|[まマ][じジ][りリ]|質(?!土)")
+_WITH = re.compile(r"\bwith\b.*")
+_SUFFIX = re.compile(r"(?:の?互層|優勢|主体|層|(?<=岩)(?:類|脈|(?:風化|破砕)?[帯部]|i+)|\blayers?|[\d.\s-])+$")
+_WEATHERED = re.compile("(?<!弱)(?<!微)(?<!未)風化|破砕|変質|weathered|decomposed")
+_ORGANIC_ADJECTIVE = re.compile("(?:有機|腐[植食]|泥炭)質|organic|peaty")
+_COARSE_ADJECTIVE, _FINE_ADJECTIVE = re.compile("[砂礫]質|sandy|gravelly"), re.compile("(?:シルト|粘土)質|silty|clayey")
 
 
 @lru_cache(maxsize=4096)
 def classify(name: str) -> Soil:
-    """Read a name such as ``シルト混じり細砂``, ``盛土(砂質土)`` or ``silty sand``.
+    """Read a name such as ``シルト混じり細砂``, ``崩積土(礫混り粘土)``, ``silty sand`` or ``SM``.
 
-    The main noun is the last one. Of several soils in one name, the one with the least fines governs. A sand is
-    assumed to have at most 35 % fines, so that it is always assessed, and an unknown soil to have none. [ours]
+    The main noun is the last one, and what stands before 混り or 質 is admixture. Of several soils in one name, the one
+    with the least fines governs. A sand is assumed to have at most 35 % fines, so that it is always assessed, and an
+    unknown soil to have none. [ours]
     """
-    text = unicodedata.normalize("NFKC", name).lower().replace("_", " ")
-    fill = bool(_FILL.search(text))
-    text = _FILL.sub("・", text[:200])
-    if "互層" in text:  # alternating layers are often written with nothing between the names
-        text = re.sub("砂(?![質混礫岩利])", "砂・", text)
-    found = [soil for part in _parts(text) if (soil := _main_noun(part, fill))]
-    # A bracket may hold a symbol or a remark, but an unknown soil beside a clay must not pass as clay.
-    strangers = any(not _main_noun(part, fill) for part in _parts(_BRACKETED.sub("・", text)))
-    if not found or (strangers and all(soil.group != "sand" for soil in found)):
-        return Soil("unknown", 0.0, fill)
-    return min(found, key=lambda soil: 101 if soil.fc_pct is None else soil.fc_pct)
+    text = unicodedata.normalize("NFKC", name[:200]).lower().replace("_", " ")
+    fill, deposit = bool(_FILL.search(text)), bool(_DEPOSIT.search(text))
+    text = re.sub("風化[~〜]", "風化", _DEPOSIT.sub("/", _FILL.sub("/", text)))
+    outside = [_main_noun(part) for part in _parts(_BRACKETED.sub("/", text))]
+    inside = [part for bracket in _BRACKETED.findall(text) for part in _parts(bracket)]
+    found = [soil for soil in (*outside, *map(_main_noun, inside)) if soil]
+    # A bracket may hold a remark, but an unknown soil beside a clay must not pass as clay.
+    if not found or (None in outside and all(soil.group != "sand" for soil in found)):
+        symbols = _parts(text) if len(outside) + len(inside) == 1 else inside * (not found)
+        found = [soil for part in symbols for soil, symbol in _SYMBOLS if symbol.fullmatch(part)]
+    if not found:
+        return Soil("unknown", 0.0, fill, kind="fill" if fill else "deposit" if deposit else "unknown")
+    soil = min(found, key=_caution)
+    if soil.group == "rock" and (fill or deposit):  # there it is rubble, unless it is the paving on top
+        soil = Soil("unknown", 0.0, kind="fill" if fill else "deposit") if soil is _NOT_SOIL else _GRAVEL
+    elif soil.kind == "rock" and _WEATHERED.search(text):
+        soil = replace(soil, kind="weathered_rock", hard=False)
+    elif soil.group == "clay" and any(each.kind == "organic" for each in found):
+        soil = replace(soil, kind="organic")
+    return replace(soil, fill=fill)
+
+
+def _caution(soil: Soil) -> tuple[bool, float, bool]:
+    """Topsoil says less than a soil named beside it."""
+    return soil is _TOPSOIL, 101 if soil.fc_pct is None else soil.fc_pct, soil.hard
 
 
 def _parts(text: str) -> list[str]:
-    return [word for part in _PARTS.split(text) if (word := _SUFFIX.sub("", _ADMIXTURE.sub("", part)).strip())]
+    return [word for part in _soils(text) if (word := _SUFFIX.sub("", _WITH.sub("", part)).strip())]
 
 
-def _main_noun(part: str, fill: bool) -> Soil | None:
+def _soils(text: str) -> Iterator[str]:
+    """Each soil of a name. In ``砂利・礫混り粘土`` there is one, and in ``砂・粘土互層`` two."""
+    for alternative in _ALTERNATIVES.split(text):
+        if "互層" in alternative:  # alternating layers are often written with nothing between the names
+            yield from _LIST.split(re.sub("砂(?![質混礫岩利])", "砂・", alternative))
+            continue
+        waiting: list[str] = []
+        for item in _LIST.split(alternative):
+            waiting.append(item)
+            if _ADMIXED.search(item):
+                yield "".join(waiting)
+                waiting = []
+        yield from waiting
+
+
+def _main_noun(part: str) -> Soil | None:
     if not part.isascii():
         part = "".join(part.split())
-    matches = [(match, group, fc) for group, fc, ending in _ENDINGS if (match := ending.search(part))]
+    matches = [(match.start(), soil) for soil, ending in _ENDINGS if (match := ending.search(part))]
     if not matches:
         return None
-    match, group, fc = min(matches, key=lambda found: found[0].start())
-    if group == "rock" and fill:  # crushed rock in a fill is gravel
-        return Soil("sand", 0.0, fill, gravel=True)
-    if group == "sand" and fc is not None:
-        fc = min(fc, FINES_LIMIT_PCT)
-    return Soil(group, None if fc is None else float(fc), fill, match.lastgroup == "gravel")
+    soil = min(matches, key=lambda found: found[0])[1]
+    if soil.group == "clay" and _ORGANIC_ADJECTIVE.search(part):
+        return replace(soil, kind="organic")
+    if soil.kind == "clay" and _COARSE_ADJECTIVE.search(part):
+        return replace(soil, kind="intermediate")
+    if soil.kind == "sand" and not soil.gravel:
+        if _FINE_ADJECTIVE.search(part):
+            return replace(soil, kind="intermediate")
+        if re.search("礫|gravel", part) and not re.search("シルト|粘土", part):
+            return _sand(min(soil.fc_pct or 0, 5))
+    return soil

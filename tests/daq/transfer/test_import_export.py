@@ -160,4 +160,4 @@ def test_every_kind_goes_through_every_command(sds):
         assert sds("import", path).status == 0
         assert sds("replay", path, "--json").json == sds("assess", f"template-{kind}", "--json").json
     piece = sds("assess", "template-sws", "--json").json[0]["slices"][16]
-    assert (piece["n"], piece["nsw"], piece["fc_pct"], piece["flags"]) == (3.608, 24, 30, ["fc_assumed"])
+    assert (piece["n"], piece["nsw"], piece["fc_pct"], piece["flags"]) == (3.608, 24, 10, ["fc_assumed"])

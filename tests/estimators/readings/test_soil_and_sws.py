@@ -14,22 +14,42 @@ from estimators.readings.sws import Increment
         ("砂質シルト|貝殻混じり砂質シルト|sandy silt", "clay", 65),
         ("粘土|砂質粘土|礫混り粘土|粘性土|ローム|腐植土|clay with sand|固結粘土(Dc)", "clay", 90),
         ("シルト質細砂|微細砂|silty fine sand|very fine sand", "sand", 35),
-        ("細砂|粘土混じり細砂|fine_sand", "sand", 30),
+        ("細砂|粘土混じり細砂|fine_sand|砂|シルト質砂|礫混じり粘土質砂|砂質土|砂・シルト互層|砂シルト互層", "sand", 10),
+        ("盛土（砂質土）|silty sand|SAND|SM|崖錐(SC)|As1|砂/礫混り粘土|表土・シルト質砂", "sand", 10),
+        ("中砂|細～中砂|礫混じり砂|礫質砂|gravelly sand", "sand", 5),
         (
-            "砂|中砂|シルト質砂|礫混じり粘土質砂|砂質土|砂・シルト互層|砂シルト互層|盛土（砂質土）|細～中砂|silty "
-            "sand|SAND",
-            "sand",
-            10,
+            "砂利・礫混り粘性土|崩積土（礫混り粘土）|礫混じり粘土崖錐堆積物|砂、玉石まじり粘土|CH|沖積層(Ac2)",
+            "clay",
+            90,
         ),
         ("粗砂|砂礫|粘土混り砂礫|玉石|gravel|sandy gravel|盛土・泥岩", "sand", 0),
         ("砂岩|シルト岩|風化花崗岩|sandstone", "rock", None),
-        ("|盛土|fill|コンクリート|火山灰|thousand|粘土・軽石互層|粘土・軽石", "unknown", 0),
+        ("|盛土|fill|崖錐堆積物|空洞|埋土・Co|火山灰|thousand|粘土・軽石互層|粘土・軽石", "unknown", 0),
     ],
 )
 def test_soil_names(names, group, fc):
     assert {name: (classify(name).group, classify(name).fc_pct) for name in names.split("|")} == dict.fromkeys(
         names.split("|"), (group, fc)
     )
+
+
+@pytest.mark.parametrize(
+    ("kind", "names"),
+    [
+        ("sand", "細砂|シルト混じり砂|粘土質砂礫|巨石|強風化岩（砂礫）|崖錐堆積物・転石"),
+        ("intermediate", "シルト質砂|粘土質細砂|砂質シルト|礫質粘土|sandy clay"),
+        ("clay", "粘土|シルト|砂混じり粘土|腐植物混じり粘土"),
+        ("organic", "腐植土|有機質シルト|高有機質土|泥炭|黒ボク|粘土・ピート互層|organic clay|Pt"),
+        ("loam", "ローム|関東ローム層|火山灰質粘性土"),
+        ("fill", "盛土|埋戻し土|盛土(コンクリート)"),
+        ("weathered_rock", "強風化花崗岩|風化～弱風化頁岩|凝灰角礫岩風化帯|頁岩破砕帯|weathered granite"),
+        ("rock", "軟岩Ⅱ|安山岩類|ドレライト|弱風化砂岩|砂岩・頁岩互層　砂岩優勢層|メランジュ|砂質泥岩"),
+        ("not_soil", "コンクリート|アスファルト舗装|既設吹付モルタル|CO"),
+        ("deposit", "崖錐堆積物|段丘堆積物|崩積土|崖錐・崩積土|talus"),
+    ],
+)
+def test_kinds_of_ground(kind, names):
+    assert {name: classify(name).kind for name in names.split("|")} == dict.fromkeys(names.split("|"), kind)
 
 
 def test_sws_n():
