@@ -48,6 +48,18 @@ def bearing(top_m: Floats, bottom_m: Floats, wsw_kn: Floats, nsw: Floats, footin
     return Bearing(*(each.item() for each in (load, turns, long_term, 2 * long_term, aij_kpa(load, turns))))
 
 
+def presumed(top_m: Floats, bottom_m: Floats, values: Floats, footing_m: float) -> Floats:
+    """``values``, with the untested slices within 2 m of the footing as weak as the weakest that was tested there.
+
+    Drillers dig the top metre by hand. Under half a metre of tested ground stands for no other. [ours]
+    """
+    inside = np.maximum(np.minimum(bottom_m, footing_m + ZONE_M) - np.maximum(top_m, footing_m), 0)
+    tested = (inside > 1e-6) & ~np.isnan(values)
+    weakest = np.where(tested, values, np.inf).min(axis=-1, initial=np.inf, keepdims=True)
+    enough = (inside * tested).sum(axis=-1, keepdims=True) >= 0.5 - 1e-6
+    return np.where(enough & (inside > 1e-6) & ~tested, weakest, values)
+
+
 def sinks(
     top_m: Floats, bottom_m: Floats, wsw_kn: Floats, nsw: Floats, from_m: float, to_m: float, load_kn: float
 ) -> Bools:

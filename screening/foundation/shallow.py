@@ -30,6 +30,8 @@ class Shallow:
     bearing: bearing.Bearing
     sinking: list[Sinking]
     may_liquefy: bool | None
+    presumed_m: tuple[tuple[float, float], ...] = ()
+    """Layers of a boring under the footing that were not tested, and are taken as the weakest that was."""
 
     @property
     def qa_kpa(self) -> float:
@@ -62,4 +64,9 @@ def check(result: Result, footing_m: float, in_doubt: bool) -> Shallow:
         ranges = list(zip(top[where].tolist(), bottom[where].tolist(), strict=True))
         checks.append(Sinking(*zone, load_kn, True if ranges else False if seen else None, ranges))
     liquefies = True if result.indices.h2_m > 0 else None if in_doubt or result.indices.unmeasured_m > 0 else False
-    return Shallow(wsw, nsw, bearing.bearing(top, bottom, wsw, nsw, footing_m), checks, liquefies)
+    load, turns, presumed = wsw, nsw, np.zeros_like(unusable)
+    if result.sounding.kind == "boring":
+        n = bearing.presumed(top, bottom, profile.n, footing_m)
+        (load, turns), presumed = sws.from_n(n, profile.clay), unusable & ~np.isnan(n)
+    spans = tuple(zip(top[presumed].tolist(), bottom[presumed].tolist(), strict=True))
+    return Shallow(wsw, nsw, bearing.bearing(top, bottom, load, turns, footing_m), checks, liquefies, spans)

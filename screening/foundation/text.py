@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from daq.assessment.notices import notices
 from daq.words.i18n import _
-from daq.words.phrases import figure, say
+from daq.words.phrases import depth_ranges, figure, say
 from estimators.foundation.piles import Capacity
 from screening.document import Block, Caution, Table
 from screening.foundation.checks import TILT_LIMIT, Foundation, tilt
@@ -46,6 +46,14 @@ def warnings(point: Foundation) -> list[str]:
                 "The footing presses {contact:.0f} kPa on ground that allows {qa:.0f} kPa.",
                 contact=point.contact_kpa,
                 qa=point.shallow.qa_kpa,
+            )
+        )
+    if point.shallow.presumed_m:
+        found.append(
+            _(
+                "The ground at {at} was not tested, and is taken to be as weak as the weakest test under the footing. "
+                "Dig it out, or check it when the footing is dug.",
+                at=depth_ranges(list(point.shallow.presumed_m)),
             )
         )
     if any(each.soil == "unknown" for each in point.strata):

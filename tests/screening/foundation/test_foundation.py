@@ -113,6 +113,13 @@ def test_between_two_and_five_metres_only_half_a_kilonewton_counts(load, needed)
     assert (found.sinking[0].sinks, found.sinking[1].sinks, found.settlement_check_needed) == (False, needed, needed)
 
 
+def test_an_untested_top_takes_the_weakest_test_and_says_so():
+    found = check(boring((0, 1, None, "表土", None), (1, 1.5, 4, "sand", 5), (1.5, 10, 30, "sand", 5)))
+    assert found.shallow.bearing.nsw == pytest.approx((1 * 1 / 0.05 + 0.5 * 2 / 0.067 + 0.5 * 150) / 2)
+    assert any("0.00-1.00 m was not tested" in line for line in text.warnings(found))
+    assert check(boring((0, 1.6, None, "表土", None), (1.6, 10, 30, "sand", 5))).shallow.allowed is None
+
+
 def test_foundation_types():
     assert [len(bearing.allowed_foundations(qa)) for qa in (19.9, 20, 29.9, 30)] == [1, 2, 2, 3]
     assert check(sws((10, 0.5, 0, "clay"))).shallow.allowed == ["piles"]
