@@ -1,9 +1,10 @@
 """Parsing XML from outside: no DTD is fetched and no entity is expanded."""
 
 import re
+from itertools import chain
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
@@ -11,6 +12,9 @@ from defusedxml.ElementTree import DefusedXMLParser
 from daq.disk import opening
 from daq.errors import InputError
 from daq.words.i18n import _
+
+# A NUL would make the parser take the text for UTF-16, in which a declaration could hide.
+_NEEDS_CARE = ("<!ENTITY", "<!ATTLIST", "xmlns", "\0")
 
 
 class _Builder(TreeBuilder):
@@ -30,6 +34,30 @@ class _Builder(TreeBuilder):
     def end(self, tag: Any, /) -> Element:
         self._depth -= 1
         return super().end(tag.rpartition("}")[2])
+
+
+def parse_without_lines(text: str, path: Path) -> Element:
+    """As :func:`parse`, with the same limits and errors, but several times faster, and no line need be noted."""
+    too_many = len(text) > opening.MAX_XML_ELEMENTS and text.count("<") > opening.MAX_XML_ELEMENTS
+    if too_many or any(mark in text for mark in _NEEDS_CARE):
+        return parse(text, path)
+    parser = XMLParser()  # it declares no entity, and this parser never fetches a DTD
+    try:
+        parser.feed(text)
+        root = parser.close()
+    except ParseError:
+        return parse(text, path)
+    parents = [root]
+    for _level in range(opening.MAX_XML_DEPTH - 1):
+        if not (parents := list(filter(len, chain.from_iterable(parents)))):
+            return root
+    raise opening.too_deep(path)
+
+
+def line_of(element: Element, root: Element, text: str, path: Path) -> int:
+    """The line of an element under ``root``, which was parsed from ``text``."""
+    twins = zip(root.iter(), parse(text, path).iter(), strict=True)
+    return next(int(noted.attrib["line"]) for own, noted in twins if own is element)
 
 
 def parse(text: str, path: Path) -> Element:
