@@ -4,6 +4,7 @@ from hypothesis import given
 from daq.assessment.analysis import evaluate
 from daq.assessment.notices import notices
 from daq.errors import InputError, SdsError
+from daq.formats import xml_tree
 from daq.formats.reader import read
 from estimators import datum
 from estimators.readings.soil import classify
@@ -157,13 +158,20 @@ def test_no_entity_is_expanded(boring, tmp_path, doctype):
         boring(doctype=doctype, title="&a;")
 
 
+def test_the_quick_parser_keeps_to_the_depth_limit_and_sees_through_utf_16(boring, tmp_path):
+    assert boring(core="<a>" * 30 + "</a>" * 30).layers
+    hidden = '<!DOCTYPE a [<!ENTITY e "leak">]><a>&e;</a>'.encode("utf-16-le").decode()
+    with pytest.raises(InputError):
+        xml_tree.parse_without_lines(hidden, tmp_path)
+
+
 @pytest.mark.parametrize(
     ("data", "says"),
     [
         (document().replace(b"3.00", b"6.00"), "line 3.*DTD_version"),
         (document(layers=LAYERS[::-1]), "line 6.*backward"),
         (document(tests=(("1.15", "many", 30),)), "line 8.*not a number"),
-        (document("4.00", tests=(("1.15", "4", 3),)), "in cm"),
+        (document(core="<a>" * 31 + "</a>" * 31), "levels deep"),
         (document(layers=(), tests=()), "neither"),
         (document()[:-40], "damaged|encoding"),
         (b"<html></html>", "root"),

@@ -1,0 +1,85 @@
+"""Finding a boring's laboratory summary (土質試験結果一覧表データ, ``TEST/STB*.XML``)."""
+
+import re
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from daq.disk import encodings, opening
+from daq.errors import InputError
+from daq.formats import xml_tree
+from daq.formats.delivery import folders, samples, values
+from daq.formats.delivery.values import Remarks
+from daq.words import quantities
+
+
+class _Summary(NamedTuple):
+    point: str
+    samples: samples.Samples
+
+
+def samples_of(boring: Path, name: str, remarks: Remarks) -> tuple[samples.Sample, ...]:
+    """The samples of the summary with the boring's number, if the names agree; else of the only one with its name."""
+    files, number = folders.summaries(boring), folders.number(boring)
+    summary = None
+    if own := files.pop(number, None):
+        try:
+            summary = _read(opening.read_bytes(own), own)
+        except InputError as error:
+            remarks.add("lab_unreadable", f"{own.name}: {error.cause}")
+        if summary and not _agree(summary.point, name):
+            remarks.add("lab_other_name", f"{own.name} ({summary.point[:40]})")
+            summary = None
+    if summary is None and _key(name):
+        namesakes = []
+        for path in files.values():
+            with suppress(InputError):  # its own boring tells of it
+                other = _read(opening.read_bytes(path), path)
+                if _key(other.point) == _key(name) and not _is_taken(path, other.point, boring):
+                    namesakes.append((path, other))
+        if len(namesakes) == 1:
+            path, summary = namesakes[0]
+            remarks.add("lab_by_name", path.name)
+    if summary is None:
+        return ()
+    for code, text in summary.samples.remarks:
+        remarks.add(code, text)
+    return summary.samples.found
+
+
+def _root(data: bytes, path: Path) -> Element:
+    return xml_tree.parse_without_lines(encodings.decode(data, path).text, path)
+
+
+@lru_cache(maxsize=64)  # each boring that has no summary of its own looks through all the delivery's
+def _read(data: bytes, path: Path) -> _Summary:
+    root = _root(data, path)
+    found = samples.read(root.iter("試験情報"))
+    if next(root.iter("試験情報"), None) is None:
+        found = found._replace(remarks=(("lab_empty", path.name),))
+    return _Summary(values.first(root, "地点名", "ボーリング名"), found)
+
+
+def _is_taken(summary: Path, point: str, boring: Path) -> bool:
+    """Whether the boring with the summary's number has its name too."""
+    return any(
+        _agree(point, values.first(_root(opening.read_bytes(path), path), "ボーリング名"))
+        for path in folders.borings(boring.parent)
+        if folders.number(path) == folders.number(summary)
+    )
+
+
+def _key(name: str) -> str:
+    """A name without the ways in which typists differ: width, case, punctuation, leading zeros, and O for 0."""
+    text = quantities.plain(name[:200]).lower().replace("’", "'").replace("′", "'")
+    words = re.findall(r"\d+|[^\W\d_]|'", re.sub(r"(?<!n)o(?=[.\d])", "0", text))
+    return " ".join(word.lstrip("0") or "0" for word in words)
+
+
+def _agree(one: str, other: str) -> bool:
+    """Either may be blank, or have a note in brackets that the other lacks."""
+    keys = _key(one), _key(other)
+    bare = [_key(re.split("[(（]", name)[0]) for name in (one, other)]
+    return not all(keys) or keys[0] in (keys[1], bare[1]) or keys[1] == bare[0]
