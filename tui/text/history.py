@@ -20,7 +20,15 @@ FIELD_LABELS = {
     "longitude": N_("Longitude"),
 }
 LAB_LABELS = {"plasticity_index": N_("Plasticity index"), "clay_pct": N_("Clay content, %")}
-"""For each result that a :class:`~daq.sounding.LabTest` can hold."""
+"""The results of a :class:`~daq.sounding.LabTest` that the app's form asks for."""
+_RESULT_LABELS = LAB_LABELS | {
+    "water_content_pct": N_("Water content, %"),
+    "unit_weight_kn_m3": N_("Unit weight, kN/m3"),
+    "void_ratio": N_("Void ratio"),
+    "qu_kpa": N_("Unconfined strength, kPa"),
+    "compression_index": N_("Compression index"),
+    "yield_kpa": N_("Consolidation yield stress, kPa"),
+}
 _KINDS = {
     "start": N_("Started"),
     "resume": N_("Resumed"),
@@ -51,7 +59,7 @@ def describe(event: Event) -> str:
         return f"{_('Remark')} {event.subject}: {phrases.say(phrases.SWS_WORDS, event.text)}"
     if event.kind == "lab_test":
         results = (result.partition("=") for result in event.text.split())
-        words = "; ".join(f"{phrases.say(LAB_LABELS, name)} = {value}" for name, _equals, value in results)
+        words = "; ".join(f"{phrases.say(_RESULT_LABELS, name)} = {value}" for name, _equals, value in results)
         return f"{_('Laboratory test')} {event.subject}: {words}"
     detail = phrases.say(phrases.END_REASONS, event.subject) if event.kind == "end" else event.text
     return f"{_(_KINDS[event.kind])} {detail}" if event.kind in _KINDS else ""
