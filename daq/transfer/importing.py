@@ -11,10 +11,12 @@ from typing import Literal, NamedTuple
 from daq.disk import opening, wildcards
 from daq.errors import InputError, SdsError, StoreError
 from daq.formats import reader
+from daq.formats.delivery import folders as delivery_folders
 from daq.formats.reader import Hints
 from daq.sounding import Sounding
 from daq.status import Sample
 from daq.store import Store
+from daq.transfer.deliveries import Placer
 from daq.transfer.merging import merged, same_origin
 from daq.words.i18n import _
 
@@ -34,7 +36,7 @@ class Outcome(NamedTuple):
 def discover(paths: Iterable[Path], suffixes: Sequence[str] = reader.SUFFIXES + reader.DATABASE_SUFFIXES) -> list[Path]:
     """The files named, and those of a known type under the folders named.
 
-    A name may have wildcards. Hidden and Office lock files are passed over.
+    A name may have wildcards. Hidden and Office lock files are passed over, as is all of a delivery but its borings.
     """
     found: list[Path] = []
 
@@ -55,6 +57,7 @@ def discover(paths: Iterable[Path], suffixes: Sequence[str] = reader.SUFFIXES + 
                 for name in sorted(names)
                 if name.lower().endswith(tuple(suffixes)) and not name.startswith((".", "~$"))
             ]
+        found[before:] = delivery_folders.without_other_files(found[before:])
         if len(found) == before:
             raise InputError(
                 path, _("there is no {types} file in this folder; check the name", types=", ".join(suffixes))
@@ -74,15 +77,23 @@ def import_files(
     """Import each file whole or not at all, and yield its outcomes once they are on disk.
 
     ``lot`` and ``water_table_m`` beat what a file says. In a database, ``lot`` is for soundings that have none.
+    A delivery's lot takes the name of its survey.
     """
-    waiting: list[tuple[Path, Sounding]] = []
-    rows = 0
+    waiting: list[tuple[Path, list[Sounding]]] = []
+    rows, placer = 0, Placer(store)
+
+    def placed(sounding: Sounding, path: Path) -> Sounding:
+        home = delivery_folders.home(path)
+        place = lot or ((home or path.resolve().parent).name if lot_from_folder else None)
+        if home and sounding.kind == "boring":
+            return placer.placed(sounding, path, home, place)
+        return sounding if place is None else replace(sounding, lot=place)
 
     def flush() -> list[list[Outcome]]:
         if not waiting:
             return []
         with store.transaction():
-            done = [[_add_or_fail(store, sounding, path)] for path, sounding in waiting]
+            done = [[_add_or_fail(store, placed(each, path), path) for each in found] for path, found in waiting]
         waiting.clear()
         return done
 
@@ -95,16 +106,14 @@ def import_files(
             if is_database:
                 yield _merge_database(store, path, lot or "")
                 continue
-            sounding = reader.read(path, hints)
+            found = reader.read_all(path, hints)
         except SdsError as error:
             yield [Outcome(str(path), "failed", message=str(error))]
             continue
-        if (place := lot or (path.resolve().parent.name if lot_from_folder else sounding.lot)) != sounding.lot:
-            sounding = replace(sounding, lot=place)
         if water_table_m is not None:
-            sounding = replace(sounding, water_table_m=water_table_m, water_table_assumed=False)
-        waiting.append((path, sounding))
-        rows += len(sounding.records) + len(sounding.layers) + len(sounding.increments)
+            found = [replace(each, water_table_m=water_table_m, water_table_assumed=False) for each in found]
+        waiting.append((path, found))
+        rows += sum(len(each.records) + len(each.layers) + len(each.increments) for each in found)
     yield from flush()
 
 

@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from daq.disk import wildcards
 from daq.errors import SdsError
-from daq.formats.reader import SUFFIXES, Hints, read
+from daq.formats.delivery.folders import home
+from daq.formats.reader import SUFFIXES, Hints, read, read_all
 from daq.sounding import Sounding
 from daq.store import Store
+from daq.transfer.deliveries import lot_names
 from daq.transfer.importing import discover
 from daq.words.i18n import _
 
@@ -49,6 +52,11 @@ def one(name: str, database: Path, hints: Hints | None = None, lot: str | None =
     return read(name, hints) if is_file(name) else stored(name, database, lot)
 
 
+def every(name: str, database: Path, hints: Hints | None = None, lot: str | None = None) -> list[Sounding]:
+    """All the soundings in the file of that name if there is one, else the stored sounding."""
+    return read_all(name, hints) if is_file(name) else [stored(name, database, lot)]
+
+
 def all_lots(database: Path) -> Iterator[Lot]:
     """Every stored lot that has soundings. A sounding outside any lot stands alone."""
     with Store(database, read_only=True) as store:
@@ -66,12 +74,14 @@ def lots(
 ) -> list[Lot]:
     """The lots that folders, files, stored lots and stored soundings make up.
 
-    A file is of the lot that it names, or else of its folder's. With ``on_error``, what cannot be read is reported
-    to it and the rest goes on; the lots in the same folder then list the file as unread.
+    A file is of the lot that it names, or else of its folder's. Each delivery is a lot, named for its survey.
+    With ``on_error``, what cannot be read is reported to it and the rest goes on; the lots in the same folder then
+    list the file as unread.
     """
     found: dict[tuple[str, Path | None], list[Sounding]] = {}
     folders: dict[tuple[str, Path | None], set[Path]] = {}
     unread: list[Path] = []
+    deliveries: dict[Path, str] = {}
 
     def failed(error: SdsError) -> None:
         if on_error is None:
@@ -103,18 +113,23 @@ def lots(
     for path in {Path(os.path.realpath(path)): path for path in files}.values():
         folder = Path(os.path.abspath(path)).parent  # noqa: PTH100 (a link stays in the folder that holds it)
         try:
-            sounding = read(path, hints)
+            soundings = read_all(path, hints)
         except SdsError as error:
             failed(error)
             unread.append(path)
             continue
-        key = (named, None) if (named := lot or sounding.lot) else (folder.name, folder)
-        found.setdefault(key, []).append(sounding)
-        folders.setdefault(key, set()).add(folder)
+        if not lot and (delivery := home(path)):
+            if delivery not in deliveries:
+                deliveries[delivery] = next(name for name in lot_names(path, soundings[0]) if (name, None) not in found)
+            soundings = [replace(each, lot=deliveries[delivery]) for each in soundings]
+        for sounding in soundings:
+            key = (named, None) if (named := lot or sounding.lot) else (folder.name, folder)
+            found.setdefault(key, []).append(sounding)
+            folders.setdefault(key, set()).add(folder)
     alone = len(files) == 1 and is_file(names[0])
     return [
         Lot(
-            own[0].name if alone and key[1] else key[0],
+            (own[0].name if len(own) == 1 else files[0].stem) if alone and key[1] else key[0],
             own,
             [str(path) for path in unread if Path(os.path.abspath(path)).parent in folders.get(key, ())],  # noqa: PTH100
         )

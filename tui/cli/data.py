@@ -31,9 +31,12 @@ def assess(
     batch, soundings = Batch(len(names)), []
     for name in names:
         with batch.item():
-            sounding = lookup.one(name, db, hints, lot)
-            options.water_table(sounding)
-            soundings.append(sounding)
+            found = lookup.every(name, db, hints, lot)
+            batch.size += len(found) - 1
+            for sounding in found:
+                with batch.item():
+                    options.water_table(sounding)
+                    soundings.append(sounding)
     if soundings:
         printing.results(evaluate_many(soundings, options), as_json, full)
     return batch.status
@@ -71,6 +74,7 @@ def import_files(
                 batch.fail(outcome.message)
             elif outcome.message:
                 printing.tell(_("Warning: {name}: {text}", name=outcome.file, text=outcome.message))
+    batch.size = max(batch.size, batch.failed + sum(outcome.status != "failed" for outcome in outcomes))
     if as_json:
         printing.say_json([outcome._asdict() for outcome in outcomes])
     elif batch.status != 2:
