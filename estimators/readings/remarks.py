@@ -27,8 +27,9 @@ _WORDS = {
     Meaning.DUG: r"掘削|掘サク|[手試素]掘リ?|先行掘リ?|削孔|プレ・?ボーリング"
     r"|\b(?:dug|excavated|pre-?(?:bor|drill)(?:ed|ing))\b",
     Meaning.HAMMERED: r"打撃|打チ?込ミ?|\b(?:hammer(?:ed|ing)?|struck)\b",
-    Meaning.SPINNING: r"空転|空回リ?|\b(?:spinning|spun)\b",
-    Meaning.SINKING: r"自沈|ストン|スルスル|ユックリ|ジンワリ|\b(?:self[- ]?)?(?:sinking|sank)\b",
+    Meaning.SPINNING: r"空転|空回リ?|(?<!以深)(?<!以深、)貫入不[能可]|\b(?:spinning|spun)\b",
+    Meaning.SINKING: r"自沈|ストン|スルスル|ユックリ|ジンワリ|ストーン|ジワジワ|無回転"
+    r"|\b(?:self[- ]?)?(?:sinking|sank)\b",
 }
 _DENIED_BEFORE = re.compile(r"(?:\b(?:no|not|without|never)\s+|[無非未])$")
 _DENIED_AFTER = re.compile(r"\s*[:(]?\s*[ハモ]?(?:ナシ|無|ナイ|セズ|シナイ|シテイナイ|不要|不可|\bnone\b|\bno\b\)?$)")
