@@ -7,5 +7,30 @@ TEXTS = {
     "unknown_key": N_("The header line {text} was not used; check its spelling."),
     "date": N_("The date {text} was not understood and is kept as text."),
     "long_increment": N_("The increment on line {text} is longer than the others; a row may be missing."),
+    "penetration_differs": N_(
+        "The penetration on line {text} does not agree with the depths, which were used; a row may be missing."
+    ),
+    "thickness_differs": N_("The column {text} does not agree with the depths, which were used."),
+    "column_unused": N_("The column {text} was not used; if it matters, rename it or give --mapping."),
+    "row_unused": N_("Line {text} has no depth and was not used."),
+    "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
+    "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),
+    "filler": N_("A filler such as 999 was taken as not measured (column and lines: {text})."),
+    "soil_carried_down": N_("Blanks in the column {text} were taken as the soil above them."),
+    "depth_as_bottom": N_("The column {text} was read as the bottoms of layers; if it gives tests, name it 試験深度."),
+    "title_unread": N_('"{text}" in the title block was not understood, and counts as not given.'),
+    "title_twice": N_('"{text}" differs from an earlier value, which was used.'),
+    "water_twice": N_('"{text}" differs from another water level; the shallowest was used.'),
+    "water_datum": N_('"{text}" may be a depth or an elevation; write it like GL-1.2m, or give --water-table.'),
+    "water_unit": N_('"{text}" has no unit and was taken as centimetres; write the unit, or give --water-table.'),
+    "water_too_deep": N_(
+        '"{text}" is below the hole and may be an elevation, so the bottom of the hole is assumed; check it.'
+    ),
+    "water_above": N_('"{text}" is above the ground, so water at the surface is assumed; check it.'),
+    "water_range": N_('"{text}" is a range or a bound, not one level; give --water-table.'),
+    "water_no_level": N_(
+        '"{text}" is an elevation with no ground level on the same datum, so it counts as not measured.'
+    ),
+    "water_in_remark": N_('The water level is assumed from the remark "{text}"; confirm it with --water-table.'),
     "phases_inferred": N_("The file has no phase column; phases were worked out from load and penetration."),
 }

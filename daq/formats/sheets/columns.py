@@ -9,7 +9,7 @@ from typing import NamedTuple
 KGF_N = 9.80665
 # For each dimension, the size of each unit. Spellings are as `squeeze` leaves them.
 UNITS: dict[str, dict[str, float]] = {
-    "length": {"m": 1000, "cm": 10, "mm": 1, "glm": 1000},
+    "length": {"m": 1000, "cm": 10, "mm": 1, "glm": 1000, "glcm": 10},
     "force": {"n": 1, "kn": 1000, "kgf": KGF_N, "kg": KGF_N, "tf": 1000 * KGF_N},
     "torque": {"nm": 1, "knm": 1000, "ncm": 0.01, "kgfm": KGF_N, "kgm": KGF_N, "kgfcm": KGF_N / 100},
     "turns": {
@@ -22,7 +22,7 @@ UNITS: dict[str, dict[str, float]] = {
     "weight": {"kn/m3": 1, "knm3": 1, "tf/m3": KGF_N, "t/m3": KGF_N, "g/cm3": KGF_N, "gf/cm3": KGF_N},
     "percent": {"%": 1, "pct": 1, "percent": 1},
     "per_metre": {"/m": 1, "回/m": 1, "1/m": 1, "回": 1, "halfturns/m": 1},
-    "blows": {"回": 1, "blows": 1, "回/30cm": 1, "blows/30cm": 1},
+    "blows": dict.fromkeys(("回", "blows", "回/30cm", "blows/30cm", "回/300mm", "回/cm", "回/mm"), 1),
 }
 
 # Each field's dimension and names.
@@ -43,6 +43,8 @@ FIELDS: dict[str, tuple[str | None, str]] = {
     "top": ("length", "top topdepth from 上端 上端深度 上限深度 上面深度 深度上端 上端深さ"),
     "bottom": ("length", "bottom bottomdepth to 下端 下端深度 下限深度 下面深度 深度下端 下端深さ"),
     "n": ("blows", "n nvalue sptn n値 実測n値"),
+    "blows": ("blows", "blows 打撃回数"),
+    "thickness": ("length", "thickness 層厚"),
     "soil": (None, "soil soilname soiltype 土質 土質名 土質区分 推定土質 土質名称 地質"),
     "fc": ("percent", "fc fines finescontent 細粒分含有率 細粒分 細粒分含有率fc 細粒土含有率"),
     "unit_weight": ("weight", "unitweight γ γt 単位体積重量 単位重量 湿潤単位体積重量 単位体積重量γt"),

@@ -23,6 +23,8 @@ class Grid(NamedTuple):
     delimiter: str = ","
     guarded: bool = True
     """Whether an apostrophe may stand before text that looks like a formula."""
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """Cells merged downward: the first row, the last row and the column, from 0."""
 
 
 def parse(text: str, path: Path, mapping: "Mapping | None" = None) -> Grid:
@@ -37,7 +39,7 @@ def parse(text: str, path: Path, mapping: "Mapping | None" = None) -> Grid:
         scores[delimiter] = layout.find(_lenient(text, delimiter), mapping)[1].score
         if scores[delimiter][0]:
             break
-    delimiter = max(scores, key=scores.__getitem__)
+    delimiter = max(scores, key=lambda mark: (scores[mark], text.count(mark)))
 
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True)
     rows, lines, line = [], [], 1

@@ -38,9 +38,9 @@ _LISTS: dict[str, tuple[str, Any]] = {
     "remark_at": ("remarks", Remark),  # a plain "remark" is free text in people's own files
 }
 FIELDS = tuple(name for name in HEADER_FIELDS if name not in ("kind", "extra"))
-_KEYS = {squeeze(name): name for name in (*FIELDS, *_LISTS, "digest", "extra", "rig_record")}
-_KEYS |= {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
-_KEYS |= {"watertablecm": "water_table_m", "startdepthcm": "start_depth_m"}
+KEYS = {squeeze(name): name for name in (*FIELDS, *_LISTS, "digest", "extra", "rig_record")}
+KEYS |= {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
+KEYS |= {"watertablecm": "water_table_m", "startdepthcm": "start_depth_m"}
 YES_NO: dict[str, bool] = {
     **dict.fromkeys(("yes", "y", "true", "1", "はい", "○", "〇", "有", "あり", "対象", "する"), True),
     **dict.fromkeys(("no", "n", "false", "0", "いいえ", "×", "無", "なし", "対象外", "しない"), False),
@@ -82,14 +82,12 @@ def read(
 
     Besides ``# key: value``, a title row may hold a known key and its value in neighbouring cells.
     """
-    keys = _KEYS | {split_unit(label)[0]: name for name, label in aliases.items()}
+    keys = KEYS | {split_unit(label)[0]: name for name, label in aliases.items()}
     fields: dict[str, Any] = {"extra": {}, **{field: [] for field, _type in _LISTS.values()}}
     for line, row in notes:
         for label, text in _pairs(row, delimiter, keys):
-            key, units = split_unit(label)
-            unit = "cm" if key.endswith("cm") else units[-1].removeprefix("gl") if units else ""
             try:
-                _take(fields, keys.get(key), label, text, unit)
+                _take(fields, keys.get(split_unit(label)[0]), label, text, _unit(label))
             except ValueError as error:
                 raise InputError(source, f"{label}: {error}", line) from None
     if fields.get("water_table_m") == DRY:  # never assumed, even where it was typed over an assumed depth
@@ -99,13 +97,34 @@ def read(
     return {name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()}
 
 
+def add(fields: dict[str, Any], name: str, label: str, text: str) -> None:
+    """Add one labelled value to what :func:`read` gave. Raises ValueError."""
+    found = {key: list(value) if isinstance(value, tuple) else value for key, value in fields.items()}
+    if name == "rig_record":
+        raise ValueError(label)
+    _take(found, name, label, text, _unit(label))
+    fields.update({key: tuple(value) if isinstance(value, list) else value for key, value in found.items()})
+
+
+def _unit(label: str) -> str:
+    key, units = split_unit(label)
+    return "cm" if key.endswith("cm") else units[-1].removeprefix("gl") if units else ""
+
+
+def keyed(row: list[str], delimiter: str) -> tuple[str, str] | None:
+    """The key and the value of a ``# key: value`` line; None for any other row."""
+    if not next((cell for cell in row if cell.strip()), "").lstrip().startswith(("#", "＃")):
+        return None
+    whole = delimiter.join(row).rstrip(delimiter + " ").strip().lstrip("#＃")
+    match = re.fullmatch(rf"([^:：=]{{1,80}})[:：=][\s{re.escape(delimiter)}]*(.*)", whole, re.DOTALL)
+    return (match[1].strip(), match[2]) if match else None
+
+
 def _pairs(row: list[str], delimiter: str, keys: dict[str, str]) -> Iterator[tuple[str, str]]:
+    if pair := keyed(row, delimiter):
+        yield pair
+        return
     cells = [cell.strip() for cell in row if cell.strip()]
-    if cells and cells[0].startswith(("#", "＃")):
-        whole = delimiter.join(row).rstrip(delimiter + " ").strip().lstrip("#＃")
-        if match := re.fullmatch(rf"([^:：=]{{1,80}})[:：=][\s{re.escape(delimiter)}]*(.*)", whole, re.DOTALL):
-            yield match[1].strip(), match[2]
-            return
     following = iter(zip(cells, [*cells[1:], ""], strict=False))
     for cell, neighbour in following:
         label, *value = re.split("[:：=]", cell, maxsplit=1)

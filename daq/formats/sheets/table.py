@@ -10,15 +10,19 @@ import numpy as np
 from daq.errors import InputError
 from daq.formats.sheets import columns, layout
 from daq.formats.sheets.delimited import Grid
+from daq.sounding import Event
 from daq.words.i18n import _
-from daq.words.quantities import DECIMAL, plain
+from daq.words.quantities import DECIMAL, plain, printable
 from estimators.arrays import Bools, Floats
 
 if TYPE_CHECKING:
     from daq.formats.sheets.mapping import Mapping
 
 V = TypeVar("V")
-BLANKS = ("", "-", "--", "---")
+BLANKS = ("", "-", "--", "---", "/", "─")
+DITTOS = ("〃", "同上", "″", "々", "同", "↓", "”", "′′", "''", '"', "仝")
+_RANGE = re.compile(r"(.*[0-9m]) ?[~〜-] ?(-?[0-9].*)")
+_WITH_UNIT = re.compile(r"(?:g\.?l\.? ?-? ?)?([0-9]+\.?[0-9]*) ?([a-z]*|回)")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ",."}
 _OTHER = {",": ".", ".": ","}
 
@@ -33,10 +37,7 @@ class Columns:
     """The body of a table. ``notes`` holds the rows that are not data, with their lines."""
 
     def __init__(self, grid: Grid, source: object, mapping: "Mapping | None" = None) -> None:
-        self.source, self.mapping, self._delimiter = source, mapping, grid.delimiter
-        self.guarded = grid.guarded
-        self.ours = False
-        """Set for our own export, whose units are beyond doubt."""
+        self._begin(grid, source, mapping)
         at, found = layout.find(grid.rows, mapping)
         layout.require(found, source, grid.lines[at] if grid.lines else None, mapping)
         self.kind, self.header, self._header_line = found.kind, grid.rows[at], grid.lines[at]
@@ -62,6 +63,54 @@ class Columns:
             raise empty
         cells = list(zip(*body, strict=True))
         self._cells: dict[str, Sequence[str]] = {field: cells[place] for field, place in self._places.items()}
+        for place, name in enumerate(self.header) if width > len(self._places) and not mapping else ():
+            if place not in self._places.values() and any(cells[place]) and columns.squeeze(name) not in ("no", "番号"):
+                self.remark("column_unused", name.strip() or f"#{place + 1}")
+
+    def _begin(self, grid: Grid, source: object, mapping: "Mapping | None") -> None:
+        self.source, self.mapping, self._delimiter = source, mapping, grid.delimiter
+        self.guarded = grid.guarded
+        self.ours = False
+        """Set for our own export, whose units are beyond doubt."""
+        self.events: list[Event] = []
+        """What had to be decided or passed over."""
+        self.remarks: list[list[str]] = []
+        """The columns of remarks."""
+        self.skipped = 0.0
+        """The last preprinted depth above the first reading, in the column's unit."""
+        self.partials: list[list[str]] = []
+        """The columns of blows for each 10 cm."""
+
+    def remark(self, code: str, text: str) -> None:
+        """Warn once, in the words of :mod:`daq.words.sheet_remarks`."""
+        if (event := Event("remark", code, printable(text[:300]))) not in self.events:
+            self.events.append(event)
+
+    def unit(self, field: str) -> str:
+        """The unit that the header or the mapping states; "" if none does."""
+        return self._units.get(field, "")
+
+    def blank(self, field: str, filler: re.Pattern[str]) -> list[int]:
+        """Empty the cells that hold a filler, and return their lines."""
+        rows = {row for row, text in enumerate(self.texts(field)) if text and filler.fullmatch(plain(text))}
+        if rows:
+            self._cells[field] = ["" if row in rows else cell for row, cell in enumerate(self._cells[field])]
+        return [self.lines[row] for row in sorted(rows)]
+
+    def ranges(self, field: str) -> tuple[Floats, Floats]:
+        """Depths such as ``1.15~1.45``; a single depth has a top of NaN. A column wholly below zero counts from GL."""
+        if field not in self:
+            return self.numbers(field), self.numbers(field)
+        cells = self._cells[field]
+        found = [_RANGE.fullmatch(plain(cell[:100])) for cell in cells]
+        try:
+            self._cells[field] = [match[1] if match else "" for match in found]
+            top = self.numbers(field, optional=True)
+            self._cells[field] = [match[2] if match else cell for match, cell in zip(found, cells, strict=True)]
+            bottom = self.numbers(field, optional=True)
+        finally:
+            self._cells[field] = cells
+        return (np.abs(top), np.abs(bottom)) if (bottom < 0).sum() > 1 and not (bottom > 0).any() else (top, bottom)
 
     def __contains__(self, field: str) -> bool:
         return field in self._cells
@@ -149,9 +198,12 @@ class Columns:
         # Rounded so that 0.38 kN is exactly the 380 N that a file in newtons would give.
         return values if scale == 1 else np.round(values * scale, 9)
 
+    def _wanted(self, field: str) -> str:
+        return columns.TABLES[self.kind].units.get(field, "blows" if field == "blows" else "m")
+
     def _scale(self, field: str, unit: str | None = None) -> float:
         unit = self._units[field] if unit is None else unit
-        scale = columns.factor(field, unit, columns.TABLES[self.kind].units.get(field, "m"))
+        scale = columns.factor(field, unit, self._wanted(field))
         if scale is None:
             choices = ", ".join(list(columns.UNITS[columns.FIELDS[field][0] or ""])[:3])
             text = _(
@@ -193,6 +245,9 @@ class Columns:
             return float(number)
         if special and (value := special(number)) is not None:
             return value
+        match = _WITH_UNIT.fullmatch(number.lower()) if len(number) < 15 and self._scale(field) else None
+        if match and (scale := columns.factor(field, match[2] or self._units[field], self._wanted(field))):
+            return round(float(match[1]) * scale / self._scale(field), 9)
         raise self.error(row, field, _("{text!r} is not a number; write it like 1.5", text=text[:40]))
 
     @cached_property

@@ -1,6 +1,7 @@
 """From an xlsx workbook to rows of cells."""
 
 import io
+import re
 import warnings
 import zipfile
 from contextlib import closing
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from daq.disk import opening
 from daq.errors import InputError, SdsError
@@ -21,10 +23,22 @@ if TYPE_CHECKING:
     from daq.formats.sheets.mapping import Mapping
 
 _MAX_PARTS = 1000
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,2})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
 
 
 def parse(data: bytes, path: Path, mapping: "Mapping | None", sheet: str | None) -> Grid:
-    """The sheet named, or the only visible one that holds a table. Formulas give their saved values."""
+    """The sheet named, or the only visible one that holds a table with a plain header."""
+    found = grids(data, path, sheet)
+    scores = {name: layout.find(grid.rows, mapping)[1].score for name, grid in found.items()}
+    if len(whole := [name for name, score in scores.items() if score[0]]) > 1:
+        raise InputError(
+            path, _("several sheets hold a table; choose one of {choices} with --sheet", choices=", ".join(whole))
+        )
+    return found[max(scores, key=scores.__getitem__)] if found else Grid([], [])
+
+
+def grids(data: bytes, path: Path, sheet: str | None) -> dict[str, Grid]:
+    """The sheet named, or all the visible ones, by name. Formulas give their saved values."""
     try:
         _inspect(data, path)
         with warnings.catch_warnings():
@@ -47,19 +61,13 @@ def parse(data: bytes, path: Path, mapping: "Mapping | None", sheet: str | None)
                     if sheet is not None
                     else [page for page in book.worksheets if page.sheet_state == "visible"]
                 )
-                grids = {page.title: _grid(page, path, budget) for page in chosen}
+                return {page.title: _grid(page, path, budget) for page in chosen}
     except SdsError:
         raise
     except Exception:  # zipfile, zlib, the XML parser and openpyxl each fail in their own ways
         raise InputError(
             path, _("this workbook is damaged or protected; open it in Excel and save it again as .xlsx or CSV")
         ) from None
-    scores = {name: layout.find(grid.rows, mapping)[1].score for name, grid in grids.items()}
-    if len(whole := [name for name, score in scores.items() if score[0]]) > 1:
-        raise InputError(
-            path, _("several sheets hold a table; choose one of {choices} with --sheet", choices=", ".join(whole))
-        )
-    return grids[max(scores, key=scores.__getitem__)] if grids else Grid([], [])
 
 
 def _inspect(data: bytes, path: Path) -> None:
@@ -108,7 +116,13 @@ def _grid(page: Any, path: Path, budget: list[int]) -> Grid:
         ):
             raise opening.too_large(path)
         rows.append([_text(cell) for cell in cells[: opening.MAX_COLUMNS]])
-    return Grid(rows, list(range(1, len(rows) + 1)), guarded=False)
+    with page._get_source() as part:  # a read-only sheet does not give its merged cells
+        merged = tuple(
+            (int(first) - 1, int(last) - 1, column_index_from_string(column.decode()) - 1)
+            for column, first, last in _MERGED.findall(part.read())
+            if first != last
+        )
+    return Grid(rows, list(range(1, len(rows) + 1)), guarded=False, merged=merged)
 
 
 def _text(cell: Any) -> str:

@@ -86,7 +86,7 @@ FORMS = {
     "empty rows": lambda text: text.replace("\n", "\n,,,\n\n"),
     "saved by Excel": lambda text: re.sub(r"(?m)^(#.*)$", r"\1,,,,", text),
     "extra columns": rebuilt(
-        lambda rows: [["#1" if i else "No.", *row, "a remark" if i else "memo"] for i, row in enumerate(rows)]
+        lambda rows: [["#1" if i else "No.", *row, "" if i else "memo"] for i, row in enumerate(rows)]
     ),
     "reversed": rebuilt(lambda rows: [row[::-1] for row in rows]),
     "upper case": rebuilt(lambda rows: [[cell.upper() for cell in rows[0]], *rows[1:]]),

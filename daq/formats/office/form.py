@@ -1,0 +1,176 @@
+"""The tables in an office's form, apart from its title block, footer, graphs and preprinted rows."""
+
+import re
+from itertools import islice, pairwise
+
+from daq.errors import InputError
+from daq.formats.office.header import Header, is_numeric
+from daq.formats.office.parts import Part, Row, cell_at, split
+from daq.formats.sheets import columns
+from daq.formats.sheets.delimited import Grid
+from daq.formats.sheets.table import BLANKS, DITTOS, Columns, NoRows
+from daq.words.i18n import _
+from daq.words.quantities import DECIMAL, plain, printable
+from estimators.readings.remarks import HARD, Meaning, meaning
+from estimators.readings.soil import classify
+
+_MAX_POINTS = 500
+_USED = {
+    "sws": {*columns.TABLES["sws"].units, "top", "bottom", "penetration"},
+    "boring": {*columns.TABLES["boring"].units, "thickness", "blows", "penetration"},
+}
+_DRAWN = re.compile(r"[\W_]*|[|lI]+|#[A-Z/0]+[!?]?")
+_TICK = ("○", "〇", "●", "◯", "レ", "✓", "有", "あり", "1", "*")
+
+
+def tables(grid: Grid, source: object) -> list["Form"]:
+    """The SWS or boring tables of a sheet: one, or one for each point where they follow each other."""
+    if not (parts := list(islice(split(grid), _MAX_POINTS + 1))):
+        return []
+    if len(parts) > _MAX_POINTS:
+        raise InputError(source, _("it holds more than the limit of {count} points; split the file", count=_MAX_POINTS))
+    forms = [Form(part, grid, source) for part in parts]
+    if not (filled := [form for form in forms if form.lines]):
+        text = _("there are no rows under the header; check that the file is whole")
+        empty = NoRows(source, text, grid.lines[parts[0].head.first])
+        empty.notes = parts[0].notes
+        raise empty
+    return filled
+
+
+class Form(Columns):
+    """The body of one table in a form."""
+
+    def __init__(self, part: Part, grid: Grid, source: object) -> None:
+        head = part.head
+        self._begin(grid, source, None)
+        self.kind, self.header, self.notes = head.kind, head.names, list(part.notes)
+        self._header_line = grid.lines[head.first]
+        body = self._without_preprinted(part) if head.kind == "sws" else part.body
+        self.lines = [line for line, _row in body]
+        width = max([len(head.names), *(len(row) for _line, row in body)])
+        if grid.guarded:
+            for line, row in body:
+                self._fitted(row, line)
+        cells = [[cell_at(row, place) for _line, row in body] for place in range(width)]
+        self._places = self._choose(head, cells)
+        self._units = {name: head.headings[place].unit for name, place in self._places.items()}
+        self._cells = {name: cells[place] for name, place in self._places.items()}
+        for name in self._cells.keys() - {"soil"}:
+            self._cells[name] = _repeated(cells[self._places[name]])
+        self.partials = [cells[place] for place in head.places("partial")]
+        self.remarks = [
+            _remarks(head.names[place], _repeated(cells[place]))
+            for place in head.places("remark", *["blows"] * (head.kind == "sws"))
+        ]
+        self._join_range(head, cells)
+        self._name_unused(head, cells)
+        if part.stray:
+            self.remark("row_unused", ", ".join(map(str, part.stray[:5])))
+
+    def _without_preprinted(self, part: Part) -> list[Row]:
+        """Drop the depths at the end or the start that have no reading beside them."""
+        head, body = part.head, list(part.body)
+        counts = [places[0] for name in ("load", "half_turns", "nsw") if (places := head.places(name))]
+
+        def said(row: list[str]) -> str:
+            return " ".join(filter(None, (cell_at(row, place) for place in head.places("remark"))))
+
+        def is_unread(row: list[str]) -> bool:
+            return all(re.fullmatch(r"[-0.]*|#[A-Z/0]+[!?]?", plain(cell_at(row, place))) for place in counts)
+
+        while body and is_unread(body[-1][1]) and not meaning(said(body[-1][1])) & (HARD | Meaning.DUG):
+            line, row = body.pop()
+            if said(row):
+                self.notes.append((line, ["備考", said(row)]))
+        depths, first = head.places("bottom") or head.places("depth"), 0
+        while depths and first < len(body) and is_unread(row := body[first][1]) and not said(row):
+            depth = plain(cell_at(row, depths[0]))
+            blank = not any(cell_at(row, place) for place in counts)
+            if not (DECIMAL.fullmatch(depth) and (blank or float(depth) == 0)):
+                break
+            self.skipped, first = abs(float(depth)), first + 1
+        return body[first:]
+
+    def _choose(self, head: Header, cells: list[list[str]]) -> dict[str, int]:
+        """A column for each field. A graph may repeat a heading, and a boring has depths of layers and of tests."""
+        chosen = {}
+        for name in sorted(_USED[head.kind], key=lambda name: (name == "depth", name)):
+            places = head.places(name)
+            filled = [place for place in places if not all(map(_DRAWN.fullmatch, cells[place]))]
+            if head.kind == "sws" and len(filled) > 1:  # a depth scale is written on few rows
+                most = max(sum(map(bool, cells[place])) for place in filled)
+                filled = [place for place in filled if 2 * sum(map(bool, cells[place])) > most]
+            if not filled and (name != "nsw" or not head.places("half_turns")):
+                filled = places[:1]
+            differing = [place for place in filled[1:] if cells[place] != cells[filled[0]]]
+            if differing and name == "depth" and head.kind == "boring" and "bottom" not in chosen:
+                pair = sorted(
+                    [filled[0], differing.pop(0)], key=lambda at: bool(re.search("試験|貫入|測定", head.names[at]))
+                )
+                chosen["bottom"], filled = pair[0], pair[1:]
+            if differing and name in ("depth", "top", "bottom", "half_turns"):
+                text = _(
+                    "columns {a} and {b} both hold {field}; remove or rename one",
+                    a=filled[0] + 1,
+                    b=differing[0] + 1,
+                    field=name,
+                )
+                raise InputError(self.source, text, self._header_line)
+            if filled:
+                chosen[name] = filled[0]
+        if "soil" not in chosen or not any(cells[chosen["soil"]]):
+            for place, title in enumerate(head.names):  # the names may be written in the drawn column
+                words = [cell for cell in cells[place] if cell] if re.search("土|柱状|層名", title) else []
+                if 2 * sum(classify(word).group != "unknown" for word in words) > len(words):
+                    return chosen | {"soil": place}
+        return chosen
+
+    def _join_range(self, head: Header, cells: list[list[str]]) -> None:
+        """One heading may span a range typed as ``1.15``, ``~`` and ``1.45``."""
+        for name in self._places.keys() & {"depth", "bottom"}:
+            place = self._places[name]
+            marks = {plain(cell) for cell in cells[place + 1]} - {""} if place + 2 < len(cells) else set()
+            if marks in ({"~"}, {"〜"}, {"-"}) and not cell_at(head.names, place + 2):
+                self._cells[name] = [f"{a}~{b}".strip("~") for a, b in zip(cells[place], cells[place + 2], strict=True)]
+                cells[place + 2] = []
+
+    def _name_unused(self, head: Header, cells: list[list[str]]) -> None:
+        quiet = {"derived", "remark", "partial", "point", "record", *["n", "blows", "thickness"] * (head.kind == "sws")}
+        names, drawing = [], False
+        for place, column in enumerate(cells):
+            name, held = cell_at(head.names, place), head.headings[place].field if place < len(head.headings) else ""
+            used = place in self._places.values()
+            if (head.kind == "sws" and re.search("一軸|qu", name)) or (held == "depth" and head.kind == "sws"):
+                held = "derived"
+            if name or held:
+                drawing = not used and (held == "derived" or held in self._places)
+            copy = held in self._places and column == cells[self._places[held]]
+            if not (used or copy or held in quiet or (drawing and not name) or _is_drawn(name, column)):
+                names.append(name or f"#{place + 1}")
+        if names:
+            self.remark("column_unused", ", ".join(names))
+
+
+def _is_drawn(name: str, column: list[str]) -> bool:
+    """Nothing but marks; in a column for the water level, a mark is a reading."""
+    return not any(column) if "水位" in name else all(map(_DRAWN.fullmatch, column))
+
+
+def _repeated(cells: list[str]) -> list[str]:
+    found = list(cells)
+    for above, index in pairwise(range(len(found))):
+        if found[index] in DITTOS:
+            found[index] = found[above]
+    return found
+
+
+def _remarks(name: str, cells: list[str]) -> list[str]:
+    """Under a heading such as 打撃, a tick or a count says that it happened."""
+    cells = ["" if plain(cell) in BLANKS else printable(cell) for cell in cells]
+    if not meaning(name := re.sub("の?有無", "", name)):
+        return cells
+    return [
+        "" if cell in ("0", "×") else name if cell in _TICK else f"{name} {cell}" if is_numeric(cell) else cell
+        for cell in cells
+    ]

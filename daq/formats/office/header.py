@@ -1,0 +1,118 @@
+"""Finding the header of an SWS sheet or a typed boring, which may take several rows."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+from daq.formats.office import headings, labels
+from daq.formats.office.headings import Heading
+from daq.words.quantities import plain
+
+DEPTHS = ("depth", "bottom", "top", "thickness")
+COUNTS = ("load", "half_turns", "nsw", "n", "blows")
+_NUMERIC = re.compile(r"(?:g\.?l\.?)?[-+±~〜 ]*[.,]?[0-9][-0-9.,~〜/ me+]*(?:cm|kn|kgf?|n)?")
+_MAX_HEIGHT, _MAX_ABOVE = 6, 200
+
+
+class Header(NamedTuple):
+    """The rows from ``first`` up to ``end``, and what they say of each column."""
+
+    kind: str
+    first: int
+    end: int
+    headings: list[Heading]
+    names: list[str]
+
+    def places(self, *fields: str) -> list[int]:
+        """The columns that hold any of these."""
+        return [place for place, heading in enumerate(self.headings) if heading.field in fields]
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a cell is a number, a range or a fraction, with or without a unit."""
+    return bool(cell) and len(cell) < 80 and bool(_NUMERIC.fullmatch(plain(cell).lower()))
+
+
+def find(rows: list[list[str]]) -> Header | None:
+    """The first whole header among the first 200 rows that hold anything."""
+    filled = (index for index, row in enumerate(rows) if any(row) and not row[0].startswith("# "))
+    return next(filter(None, (at(rows, index) for index, _n in zip(filled, range(_MAX_ABOVE), strict=False))), None)
+
+
+def at(rows: list[list[str]], first: int) -> Header | None:
+    """The header that begins at this row, if one does."""
+    cells = [cell for cell in rows[first] if cell]
+    named = sum(bool(headings.one(cell).field) and not labels.is_label(cell) for cell in cells)
+    if len(cells) < 2 or named < 1 + any(map(labels.is_label, cells)):
+        return None
+    if named < 3 and any(map(is_numeric, cells)):
+        return None
+    end = first + 1
+    found, names = _columns(rows[first:end])
+    while end < min(len(rows), first + _MAX_HEIGHT) and _continues(rows[end], found):
+        end += 1
+        found, names = _columns(rows[first:end])
+    fields = {heading.field for heading in found}
+    if "torque" in fields and "nsw" not in fields:  # an SDS log with depths is no SWS log
+        return None
+    if "load" in fields and fields & {"half_turns", "nsw"} and fields & {"depth", "bottom", "penetration"}:
+        return Header("sws", first, end, found, names)
+    sounded = fields & {"load", "half_turns", "nsw"}
+    if not sounded and fields & {"n", "blows", "partial"} and fields & {"depth", "bottom", "thickness", "top"}:
+        return Header("boring", first, end, found, names)
+    return None
+
+
+def _continues(row: list[str], found: list[Heading]) -> bool:
+    """Whether a row is more of the header: names, units, or the scale of a graph."""
+    if row and row[0].startswith("#") and ":" in row[0]:
+        return False
+    firsts: dict[str, int] = {}
+    for place, heading in enumerate(found[: len(row)]):
+        firsts.setdefault(heading.field, place)
+    numeric = {field: place for field, place in firsts.items() if is_numeric(row[place])}
+    if any(heading.field in DEPTHS and is_numeric(cell) for heading, cell in zip(found, row, strict=False)):
+        return False
+    return all(_is_scale(row, place) for field, place in numeric.items() if field in (*COUNTS, "penetration"))
+
+
+def _is_scale(row: list[str], place: int) -> bool:
+    marks = [float(mark) for mark in re.findall(r"[0-9]+(?:\.[0-9]+)?", plain(" ".join(row[place : place + 4])))][:4]
+    steps = {round(b - a, 6) for a, b in pairwise(marks)}
+    return len(marks) > 2 and len(steps) == 1 and min(steps) > 0
+
+
+def _columns(rows: list[list[str]]) -> tuple[list[Heading], list[str]]:
+    found, names, parent = list[Heading](), [], ""
+    for place in range(max(map(len, rows))):
+        stack = [row[place] if place < len(row) else "" for row in rows]
+        cells = [cell for cell in dict.fromkeys(stack) if cell.strip("-") and not _is_mark(cell)]
+        parent = stack[0] or parent
+        heading = headings.read(cells, "" if stack[0] else parent)
+        if not cells and any(map(is_numeric, stack)):
+            heading = Heading("partial" if headings.one(parent).field == "partial" else "derived")
+        if (
+            not cells
+            and not heading.field
+            and found[-3:].count(Heading("partial")) in (1, 2)
+            and headings.one(parent).field == "partial"
+        ):
+            heading = Heading("partial")
+        if heading.field in DEPTHS and not heading.unit and headings.one(parent).field in DEPTHS:
+            heading = heading._replace(unit=headings.one(parent).unit)
+        found.append(heading)
+        tested = not stack[0] and "貫入試験" in parent and heading.field in DEPTHS
+        names.append(" ".join(" ".join([parent] * tested + cells).split()))
+    return found, names
+
+
+def _is_mark(cell: str) -> bool:
+    """A number on a graph's scale."""
+    return is_numeric(cell) and headings.one(cell).field != "partial" and plain(cell).lower() != "1m"
+
+
+def is_scale_row(row: list[str], head: Header) -> bool:
+    """Whether a row with no depth holds nothing but the scales of graphs."""
+    places = [place for place, cell in enumerate(row) if cell]
+    own = {found[0] for field in ("load", "half_turns") if (found := head.places(field))}
+    return places[0] not in own and _is_scale(row, places[0])
