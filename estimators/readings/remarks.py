@@ -28,7 +28,7 @@ _WORDS = {
     r"|\b(?:dug|excavated|pre-?(?:bor|drill)(?:ed|ing))\b",
     Meaning.HAMMERED: r"打撃|打チ?込ミ?|\b(?:hammer(?:ed|ing)?|struck)\b",
     Meaning.SPINNING: r"空転|空回リ?|(?<!以深)(?<!以深、)貫入不[能可]|\b(?:spinning|spun)\b",
-    Meaning.SINKING: r"自沈|ストン|スルスル|ユックリ|ジンワリ|ストーン|ジワジワ|無回転"
+    Meaning.SINKING: r"自沈|ストン|スルスル|ユックリ|ジンワリ|ストーン|ジワジワ|[急緩]速(?![ニナ]?回転)|無回転"
     r"|\b(?:self[- ]?)?(?:sinking|sank)\b",
 }
 _DENIED_BEFORE = re.compile(r"(?:\b(?:no|not|without|never)\s+|[無非未])$")

@@ -73,6 +73,8 @@ def _worded(text: str) -> float | None:
         return float(match[1] or match[2] or match[3])
     if match := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?) ?\(.*\)", text):
         return float(match[1])
+    if match := re.fullmatch("([0-9]{1,3}) ?[~〜] ?([0-9]{1,3})", text):
+        return min(float(match[1]), float(match[2]))
     if len(parts := re.split("[-+,、・ ]+", text)) == 3 and len(text) < 20 and (total := _sum(parts)):
         return n_from_blows(*total) if max(map(len, parts)) < 4 or "/" in text else None
     return _REFUSAL_N if _REFUSAL.search(text) else self_sinking(text)

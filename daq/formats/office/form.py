@@ -46,7 +46,7 @@ class Form(Columns):
         self._begin(grid, source, None)
         self.kind, self.header, self.notes = head.kind, head.names, list(part.notes)
         self._header_line = grid.lines[head.first]
-        body = self._without_preprinted(part) if head.kind == "sws" else part.body
+        body = self._without_preprinted(part) if head.kind == "sws" else _down_to_last_test(part)
         self.lines = [line for line, _row in body]
         width = max([len(head.names), *(len(row) for _line, row in body)])
         if grid.guarded:
@@ -79,11 +79,19 @@ class Form(Columns):
         def is_unread(row: list[str]) -> bool:
             return all(re.fullmatch(r"[-0.]*|#[A-Z/0]+[!?]?", plain(cell_at(row, place))) for place in counts)
 
-        while body and is_unread(body[-1][1]) and not meaning(said(body[-1][1])) & (HARD | Meaning.DUG):
+        def is_spare(row: list[str]) -> bool:
+            """貫入不能 beside a depth with no load says that the rod never got there."""
+            return is_unread(row) and not meaning(re.sub("貫入不[能可]", "", said(row))) & (HARD | Meaning.DUG)
+
+        while body and is_spare(body[-1][1]):
             line, row = body.pop()
             if said(row):
                 self.notes.append((line, ["備考", said(row)]))
         depths, first = head.places("bottom") or head.places("depth"), 0
+        if len(body) > 1 and depths and cell_at(body[-1][1], depths[0]) == cell_at(body[-2][1], depths[0]):
+            line, row = body[-1]  # a last try that made no advance
+            if meaning(" ".join(row)) & HARD or "0" in (cell_at(row, place) for place in head.places("penetration")):
+                self.notes.append((line, ["終了状況", " ".join(filter(None, body.pop()[1]))]))
         while depths and first < len(body) and is_unread(row := body[first][1]) and not said(row):
             depth = plain(cell_at(row, depths[0]))
             blank = not any(cell_at(row, place) for place in counts)
@@ -150,6 +158,15 @@ class Form(Columns):
                 names.append(name or f"#{place + 1}")
         if names:
             self.remark("column_unused", ", ".join(names))
+
+
+def _down_to_last_test(part: Part) -> list[Row]:
+    """Drop the preprinted test depths under the end of a boring."""
+    head, body = part.head, list(part.body)
+    printed = set() if head.places("bottom", "thickness") else set(head.places("depth", "derived"))
+    while body and all(place in printed for place, cell in enumerate(body[-1][1]) if cell):
+        body.pop()
+    return body
 
 
 def _is_drawn(name: str, column: list[str]) -> bool:

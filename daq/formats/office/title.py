@@ -43,7 +43,7 @@ class Title:
                 self.fields["events"] += (_remark("title_unread", entry),)
         if not self._waters and "water_table_m" not in self.fields:  # its label may be worded in a way we do not know
             cells = (cell for _line, row in block for cell in row if "水位" in cell and not labels.is_label(cell))
-            if cell := next(cells, ""):
+            if cell := next((cell for cell in cells if cell not in self.fields["extra"].values()), ""):
                 self.fields["events"] += (Event("remark", "title_unread", quantities.printable(cell[:80])),)
 
     def _take(self, entry: Entry) -> None:

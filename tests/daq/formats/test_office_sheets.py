@@ -1,4 +1,4 @@
-"""Made-up SWS sheets and typed borings, in the layouts that offices keep them in."""
+"""SWS sheets and typed borings as offices keep them. All are synthetic, and their answers are model-labelled."""
 
 import io
 import zipfile
@@ -14,7 +14,7 @@ from daq.sounding import DRY
 from estimators.readings.remarks import Meaning, meaning
 from tests.support import EXAMPLES, ROOT
 
-SHEETS = ROOT / "tests" / "data" / "sheets"
+SHEETS = ROOT / "tests" / "daq" / "formats" / "sheets"
 HEAD = "貫入深さ(m),Wsw(kN),Na,土質\n"
 ROWS = "0.25,1,6,砂\n0.50,0.75,0,粘土\n0.75,1,10,粘土\n"
 INCREMENTS = [(0.25, 1, 6, "砂"), (0.5, 0.75, 0, "粘土"), (0.75, 1, 10, "粘土")]
@@ -86,6 +86,7 @@ def test_a_sheet_for_each_point():
 
 def test_the_typed_borings():
     assert (case("t01").water_table_m, case("t01").water_table_assumed) == (0.8, False)
+    assert ([layer.fc_pct for layer in case("t03").layers], codes(case("t03"))) == ([3, 3], [])
     assert figures(case("t03"))["pl_20m"] == pytest.approx(18.0, abs=0.05)
     assert [layer.n for layer in case("t04").layers] == [20, 25, 100]
     assert [layer[:4] for layer in case("t05").layers[:2]] == [(0, 1.8, 4, 1.3), (1.8, 2.8, 5, 2.3)]
@@ -117,6 +118,8 @@ SWS_FORMS = {
     "two panels": "深度,Wsw,Na,土質,深度,Wsw,Na,土質\n0.25,1,6,砂,0.75,1,10,粘土\n0.5,0.75,0,粘土,1.0,,,\n",
     "soil in the drawing": HEAD.replace("土質", "推定柱状図") + ROWS,
     "a depth scale": "深度," + HEAD + "".join(f",{row}\n" for row in ROWS.splitlines()) + "1,,,,\n2,,,,\n",
+    "no advance at the end": HEAD + ROWS + "0.75,1,貫入不能,\n",
+    "never reached": HEAD.replace("\n", ",記事\n") + ROWS + "1.00,,,,貫入不能\n",
     "a margin": "".join(f",{line}\n" for line in (HEAD + ROWS).splitlines()),
     "derived": "深度,Wsw,Na,土質,換算,qa\n,,,,N値,(kN/m2)\n" + ROWS.replace("\n", ",3,30\n"),
 }
@@ -244,6 +247,7 @@ LAYERS = [(0, 2, 4, "砂"), (2, 5, 9, "粘土")]
         ("深度,土質,打撃回数,貫入量(cm)\n1.15,砂,4,30\n2.15,粘土,9,30\n", TESTS),
         ("深度,土質,10cmごとの打撃回数,,\n,,0～10,10～20,20～30\n1.15,砂,1,1,2\n2.15,粘土,2,3,4\n", TESTS),
         ("深度,土質,10cm毎の打撃回数,,,N値\n1.15,砂,1,1,2,4\n2.15,粘土,2,3,4,9\n", TESTS),
+        ("深度,土質,N値\n1.15,砂,4\n2.15,粘土,9\n3.15,,\n", TESTS),
         ("層厚,土質,N値\n2,砂,4\n3,粘土,9\n", LAYERS),
         ("標高,層厚,深度,土質,色調,N値\n3,2,2,砂,灰,4\n0,3,5,粘土,灰,9\n", LAYERS),
         ("深度(m),土質,N値\n0-2,砂,4/300\n2-5,粘土,9/300\n", LAYERS),
@@ -258,7 +262,9 @@ def test_other_boring_forms(saved, text, slices):
     assert ([(*layer[:3], layer.soil) for layer in found.layers], codes(found)) == (slices, [])
 
 
-@pytest.mark.parametrize(("typed", "n"), [("50/12", 125), ("3/45", 2), ("1/100", 0.3), ("50/60", 250), ("2+3+4", 9)])
+@pytest.mark.parametrize(
+    ("typed", "n"), [("50/12", 125), ("3/45", 2), ("1/100", 0.3), ("50/60", 250), ("2+3+4", 9), ("3～5", 3)]
+)
 def test_n(saved, typed, n):
     assert read(saved(BORING.replace(",5", f",{typed}"))).layers[0].n == n
 
