@@ -98,8 +98,14 @@ def squeeze(text: str) -> str:
 
 def split_unit(text: str) -> tuple[str, list[str]]:
     """A name without its brackets, and what stood in each of them; all squeezed."""
-    text = unicodedata.normalize("NFKC", text[:200])
-    return squeeze(_BRACKET.sub("", text)), [inside for found in _BRACKET.findall(text) if (inside := squeeze(found))]
+    name, brackets = _split(text[:200])
+    return name, list(brackets)
+
+
+@lru_cache(maxsize=2048)
+def _split(text: str) -> tuple[str, tuple[str, ...]]:
+    text = unicodedata.normalize("NFKC", text)
+    return squeeze(_BRACKET.sub("", text)), tuple(filter(None, map(squeeze, _BRACKET.findall(text))))
 
 
 @lru_cache(maxsize=2048)

@@ -39,7 +39,8 @@ def parse(text: str, path: Path, mapping: "Mapping | None" = None) -> Grid:
         scores[delimiter] = layout.find(_lenient(text, delimiter), mapping)[1].score
         if scores[delimiter][0]:
             break
-    delimiter = max(scores, key=lambda mark: (scores[mark], text.count(mark)))
+    else:
+        delimiter = max(scores, key=lambda mark: (scores[mark], text.count(mark)))
 
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True)
     rows, lines, line = [], [], 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 from daq.errors import InputError
@@ -39,11 +40,14 @@ class Described(Protocol):
 
 def match(row: Row, mapping: Described | None) -> Layout:
     """Read one row as a header."""
-    if mapping:
-        return mapping.match(row)
+    return mapping.match(row) if mapping else _match(tuple(cell if len(cell) < 100 else "" for cell in row))
+
+
+@lru_cache(maxsize=64)  # a header is met once for the delimiter, once for the kind and once for the table
+def _match(row: tuple[str, ...]) -> Layout:
     found: dict[str, list[tuple[int, str]]] = {}
     for position, cell in enumerate(row):
-        if cell and len(cell) < 100 and (known := columns.recognise(cell)):
+        if cell and (known := columns.recognise(cell)):
             found.setdefault(known[0], []).append((position, known[1]))
     layouts = []
     for kind, table in TABLES.items():

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
+from functools import cache
 from typing import Any
 
 from daq.errors import InputError
@@ -113,11 +114,15 @@ def _unit(label: str) -> str:
 
 def keyed(row: list[str], delimiter: str) -> tuple[str, str] | None:
     """The key and the value of a ``# key: value`` line; None for any other row."""
-    if not next((cell for cell in row if cell.strip()), "").lstrip().startswith(("#", "＃")):
+    if not "".join(row).lstrip().startswith(("#", "＃")):
         return None
-    whole = delimiter.join(row).rstrip(delimiter + " ").strip().lstrip("#＃")
-    match = re.fullmatch(rf"([^:：=]{{1,80}})[:：=][\s{re.escape(delimiter)}]*(.*)", whole, re.DOTALL)
+    match = _keyed_line(delimiter).fullmatch(delimiter.join(row).rstrip(delimiter + " ").strip().lstrip("#＃"))
     return (match[1].strip(), match[2]) if match else None
+
+
+@cache
+def _keyed_line(delimiter: str) -> re.Pattern[str]:
+    return re.compile(rf"([^:：=]{{1,80}})[:：=][\s{re.escape(delimiter)}]*(.*)", re.DOTALL)
 
 
 def _pairs(row: list[str], delimiter: str, keys: dict[str, str]) -> Iterator[tuple[str, str]]:

@@ -48,6 +48,10 @@ class Columns:
         body: list[list[str]] = []
         width = len(self.header)
         for line, row in zip(grid.lines[at + 1 :], grid.rows[at + 1 :], strict=True):
+            if body and len(row) == width and row[0].isdecimal() and row != self.header:  # nearly every row of a log
+                body.append(row)
+                self.lines.append(line)
+                continue
             if not (row and row[0].strip()) and not "".join(row).strip():
                 continue
             if row[0].startswith("#") and not self._is_data(row):
