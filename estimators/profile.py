@@ -70,6 +70,9 @@ class Trait(IntFlag):
     """The soil of an SDS slice was seen on the rod."""
     BEYOND_SWS = auto()
     """Gravel or hard ground, whose N an SWS does not give."""
+    ORGANIC = auto()
+    INTERMEDIATE = auto()
+    """Logged as between sand and clay, such as silty sand or sandy silt."""
     PROVEN_ROCK = auto()
     BEDROCK = auto()
     """Part of the proven rock in which the hole ends."""

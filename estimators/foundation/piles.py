@@ -10,7 +10,7 @@ from estimators.arrays import Bools, Floats, floats, per_profile
 from estimators.depths import Ranges
 from estimators.foundation import constants
 from estimators.liquefaction.triggering import Assessment
-from estimators.profile import Flag, Profile
+from estimators.profile import Flag, Profile, Trait
 from estimators.verdict.worst import Reading
 
 KN_PER_TF = 9.80665
@@ -76,15 +76,16 @@ class Ground:
     clay: Bools
     """Soil of unknown kind counts as clay, whose formulas give less. [ours]"""
     liquefies: Bools
+    """Or is organic: neither carries anything."""
     unsafe_to_m: Floats
-    """For each profile, the bottom of the deepest ground that liquefies, or is saturated and was not measured."""
+    """For each profile, the bottom of the deepest ground that liquefies, is organic, or is wet and was not measured."""
 
     @classmethod
     def of(
         cls, profile: Profile, result: Assessment | Reading, water_table_m: ArrayLike, cu_kpa: ArrayLike = np.nan
     ) -> "Ground":
         """Cu is 6 N wherever ``cu_kpa`` is NaN."""
-        liquefies, n = result.fl <= 1, np.minimum(profile.n, constants.N_HELD)
+        liquefies, n = (result.fl <= 1) | profile.has(Trait.ORGANIC), np.minimum(profile.n, constants.N_HELD)
         hole_above = profile.top_m > np.maximum(profile.above_m, per_profile(water_table_m)) + 1e-9
         unsafe = np.where(liquefies | result.unmeasured, profile.bottom_m, np.where(hole_above, profile.top_m, 0.0))
         return cls(

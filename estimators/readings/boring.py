@@ -13,6 +13,7 @@ LOW_PLASTICITY_IP, LITTLE_CLAY_PCT = 15.0, 10.0
 """At or under these, fine soil can liquefy. [source]"""
 ROCK_N, BEDROCK_M = 50.0, 2.0
 """Less than this thickness of proven rock may be a boulder. [ours]"""
+_BY_KIND = {"organic": Trait.ORGANIC.value, "intermediate": Trait.INTERMEDIATE.value}
 NON_PLASTIC_IP = 7.0
 """Under this, Boulanger and Idriss take fine soil to behave as sand. [public]"""
 
@@ -79,7 +80,7 @@ def _rock(layers: Sequence[Layer]) -> list[int]:
 
 def _traits(layer: Layer) -> int:
     soil, plasticity = classify(layer.soil), layer.plasticity_index
-    traits = Trait.NAMED_CLAY.value * soil.plastic
+    traits = Trait.NAMED_CLAY.value * soil.plastic | _BY_KIND.get(soil.kind, 0)
     traits |= Trait.FILL.value * bool(soil.fill if layer.fill is None else layer.fill)
     if plasticity is not None:
         traits |= (Trait.LOW_PLASTICITY if plasticity <= LOW_PLASTICITY_IP else Trait.PLASTIC).value

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.arrays import Floats, floats
+from estimators.arrays import Floats, Ints, floats
 from estimators.profile import CLAY_FC_PCT, Profile, Trait, flag_where
 from estimators.readings import boring
 from estimators.readings.boring import Layer
@@ -96,13 +96,13 @@ def slices(logged: Sequence[Layer], wsw_kn: Floats, nsw: Floats) -> Profile:
     )
 
 
-def equivalent(records: Records) -> tuple[Floats, Floats]:
-    """Wsw and Nsw for each segment of one SDS sounding. [ours]
+def equivalent(records: Records, sounding: Ints | None = None) -> tuple[Floats, Floats]:
+    """Wsw and Nsw for each segment of an SDS, or of several if ``sounding`` gives each record's. [ours]
 
     Wsw is its last load. Nsw is the half-turns per metre at 1 kN, run-out included: 0 if it ended under a lighter
     load, and NaN if the rod turned at 1 kN without advancing.
     """
-    owner, begins = segment_index(records, np.zeros(len(records), np.int64))
+    owner, begins = segment_index(records, np.zeros(len(records), np.int64) if sounding is None else sounding)
     count = int(begins.sum())
     driving = np.flatnonzero(records.phase != Phase.FRICTION)
     last = driving[np.diff(owner[driving], append=-1) != 0]
