@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.arrays import Floats, floats
+from estimators.arrays import Bools, Floats, floats
 
 N_HELD = 60.0
 
@@ -36,8 +36,12 @@ def modulus_kpa(n: ArrayLike) -> Floats:
 
 def unit_weight_kn_m3(n: float, clay: bool, gravel: bool = False, fill: bool = False) -> float:
     """Tables 5.3 and 5.4. An N on a boundary takes the denser class, as table 5.1 does."""
-    if fill:
-        return 18.0 if clay else 19.0 + gravel
-    if clay:
-        return 14.0 + sum(n >= limit for limit in (2, 4, 8, 15))
-    return 17.0 + gravel + sum(n >= limit for limit in (10, 30))
+    return float(unit_weights_kn_m3(floats(n), np.asarray(clay), np.asarray(fill)) + (gravel and not clay))
+
+
+def unit_weights_kn_m3(n: Floats, clay: Bools, fill: Bools) -> Floats:
+    """The same for arrays of sand and clay."""
+    natural = np.where(
+        clay, 14.0 + np.searchsorted((2, 4, 8, 15), n, "right"), 17.0 + np.searchsorted((10, 30), n, "right")
+    )
+    return np.where(fill, np.where(clay, 18.0, 19.0), natural)
