@@ -1,0 +1,144 @@
+"""What one column, pipe or pile carries with its tip at each edge of the grid: the lower of ground and member."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.arrays import Bools, Floats, Ints, per_profile
+from estimators.foundation import piles
+from estimators.foundation.piles import SAFETY_FACTOR, UNDER_TIP_M, Formula
+from estimators.foundation.subsoil import CELL_M, FIRM_M, Subsoil, deepest_m
+
+SOIL_CEMENT = Formula(
+    diameters_above=1, tip_per_n=75, tip_cap=75 * 50, sand_per_n=10 / 3, sand_n_cap=30, clay_per_cu=1.0, cu_cap=100
+)
+"""A tip of 75 N or 6 c, and friction of 10 N/3 or c [unchecked]. The caps are [ours]."""
+FORMULAS = {**piles.FORMULAS, "soil-cement": SOIL_CEMENT}
+STEEL_KPA, STEEL_MODULUS_KPA, CORROSION_M = 235e3, 2.05e8, 0.001
+STEEL_SAFETY, BUCKLING_SAFETY = 1.5, 2.17
+DRAG_SHARE, DRAG_SAFETY = 0.3, 1.2
+"""Ground that settles under new fill drags with 0.3 σ′, against the ultimate capacity over 1.2. [unchecked]"""
+_SHORTEST_M, _DRAGGING_FILL_KPA, _END_BEARING_N = 2.0, 9.0, 15.0
+
+
+class Member(NamedTuple):
+    formula: str
+    diameter_m: float
+    longest_m: float
+    load_kn: float
+    strength_kpa: float = np.inf
+    """The design strength of a solid section."""
+    wall_m: float | None = None
+    """Of a steel pipe."""
+    end_bearing: bool = False
+    """Its tip must stand in a bearing stratum."""
+
+
+def pipe_strength_kn(diameter_m: float, wall_m: float, length_m: Floats, unsupported_m: Floats) -> Floats:
+    """The lower of the section's allowable load and the Euler load over 2.17, after 1 mm of corrosion. [unchecked]
+
+    The section's stress is 235/1.5 MPa, times 0.8 + 2.5 t/r for local buckling, less 1 % for each L/D over 100. The
+    pipe buckles as if pinned over the ground that gives it no support.
+    """
+    outside, inside = diameter_m - 2 * CORROSION_M, diameter_m - 2 * wall_m
+    local = min(0.8 + 2.5 * (wall_m - CORROSION_M) / (diameter_m / 2), 1)
+    slender = 1 - np.maximum(length_m / diameter_m - 100, 0) / 100
+    section = np.pi / 4 * (outside**2 - inside**2) * STEEL_KPA / STEEL_SAFETY * local * slender
+    euler = np.pi**3 / 64 * (outside**4 - inside**4) * STEEL_MODULUS_KPA / np.maximum(unsupported_m, 0.01) ** 2
+    return np.minimum(section, euler / BUCKLING_SAFETY)
+
+
+class Carried(NamedTuple):
+    """One row for each point, and one column for each depth of tip."""
+
+    clear: Bools
+    """The length is allowed, and the tip is a diameter or more under all ground that it must pass."""
+    seen: Bools
+    """The ground at the tip was measured."""
+    ground_kn: Floats
+    member_kn: Floats
+
+    @property
+    def allowable_kn(self) -> Floats:
+        return np.minimum(self.ground_kn, self.member_kn)
+
+
+def _down_to(values: Floats) -> Floats:
+    """∫ dz from the surface to each edge."""
+    total = np.zeros((len(values), values.shape[-1] + 1))
+    np.cumsum(values * CELL_M, axis=-1, out=total[:, 1:])
+    return total
+
+
+def _least_near_tip(values: Floats, above: int, factors: Floats, beyond: float) -> Floats:
+    """At each edge, the least of ``above`` cells over it and of the cells under it times their ``factors``."""
+    padded = np.empty((len(values), above + values.shape[-1] + len(factors)))
+    padded[:, :above], padded[:, above : -len(factors)], padded[:, -len(factors) :] = 0, values, beyond
+    least, width = np.full((len(values), values.shape[-1] + 1), np.inf), values.shape[-1] + 1
+    for first, factor in enumerate([*[1.0] * above, *factors]):
+        np.minimum(least, factor * padded[:, first : first + width], out=least)
+    return least
+
+
+def _barrier_m(ground: Subsoil) -> Floats:
+    return np.maximum(deepest_m(ground.organic), ground.new_fill_m)
+
+
+def load_planes(ground: Subsoil, head_m: float) -> Ints:
+    """For each point and tip, the edge at which the house is taken to stand.
+
+    It is a third of the length above the tips [source], but under organic soil and new fill, which carry nothing, and
+    at the tips themselves where they stand in an N of 15. [ours]
+    """
+    tips = ground.edges_m
+    planes = np.maximum(tips - np.maximum(tips - head_m, 0) / 3, per_profile(_barrier_m(ground)))
+    on_tips = _least_near_tip(ground.n * ~ground.unsafe, 1, np.ones(1), 0) >= _END_BEARING_N
+    return (np.where(on_tips, tips, np.minimum(planes, tips)) / CELL_M + 1e-6).astype(int)
+
+
+def carried(ground: Subsoil, member: Member, head_m: float, must_pass_m: Floats) -> Carried:
+    """``must_pass_m`` is the liquefying ground that each tip must be under.
+
+    The tip takes the weakest ground within a diameter above and below it, and any within 2 m under it onto which its
+    load spreads at 1 in 2 [ours]. There is no tip or friction in or above organic soil or new fill, and no friction in
+    or above ground that liquefies [source] or drags.
+    """
+    rule, diameter, tips = FORMULAS[member.formula], member.diameter_m, ground.edges_m
+    cu = np.where(ground.tested, ground.qu_kpa / 2, 0.0)
+    useless = ground.unsafe | ground.organic
+    tip_kpa = np.fmin(np.where(ground.sandy, rule.tip_per_n * ground.n, np.nan), 6 * cu).clip(0, rule.tip_cap)
+    by_sand = np.where(ground.sandy, rule.sand_per_n * np.minimum(ground.n, rule.sand_n_cap), np.nan)
+    friction_kpa = np.fmin(by_sand, rule.clay_per_cu * np.minimum(cu, rule.cu_cap))
+
+    cells = int(np.ceil(diameter / CELL_M - 1e-9))
+    under_m = np.arange(max(round(UNDER_TIP_M / CELL_M), cells)) * CELL_M
+    spread = np.where(under_m < diameter, 1.0, (1 + under_m / diameter) ** 2)
+    pressure = _least_near_tip(np.where(ground.known, tip_kpa * ~useless, rule.tip_cap), cells, spread, rule.tip_cap)
+    if member.end_bearing:
+        firm = (ground.firm | (~ground.known & (per_profile(ground.ends_firm) > 0))).astype(float)
+        pressure *= _least_near_tip(firm, cells, np.ones(round(FIRM_M / CELL_M)), 1.0)
+
+    barrier_m = _barrier_m(ground)
+    settles = (
+        ground.known
+        & (ground.fill_kpa >= _DRAGGING_FILL_KPA)
+        & (ground.organic | (ground.yield_kpa < ground.sigma_eff_kpa))
+    )
+    drags_to_m = per_profile(deepest_m(settles))
+    slips = ground.unsafe | (tips[1:] <= np.maximum(per_profile(barrier_m), drags_to_m) + 1e-6)
+    shaft = _down_to(friction_kpa * np.clip((tips[1:] - head_m) / CELL_M, 0, 1))
+    shaft[:, 1:] -= np.maximum.accumulate(shaft[:, 1:] * slips, axis=-1)
+    ultimate = pressure * np.pi * diameter**2 / 4 + shaft * np.pi * diameter * (pressure > 0)
+    drag = DRAG_SHARE * np.pi * diameter * _down_to(ground.sigma_eff_kpa * (tips[1:] <= drags_to_m + 1e-6))
+
+    length = tips - head_m
+    own = np.full(shaft.shape, member.strength_kpa / SAFETY_FACTOR * np.pi * diameter**2 / 4)
+    if member.wall_m:
+        own = pipe_strength_kn(diameter, member.wall_m, length, _down_to((useless | ~ground.tested).astype(float)))
+    embedded = tips >= per_profile(np.maximum(barrier_m, must_pass_m)) + diameter - 1e-6
+    return Carried(
+        clear=embedded & (length >= _SHORTEST_M - 1e-6) & (length <= member.longest_m + 1e-6),
+        seen=tips + diameter <= per_profile(ground.reached_m) + 1e-6,
+        ground_kn=np.maximum(np.minimum(ultimate / SAFETY_FACTOR, ultimate / DRAG_SAFETY - drag), 0),
+        member_kn=np.maximum(np.minimum(own, 1.5 * own - drag), 0),
+    )
