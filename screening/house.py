@@ -1,5 +1,6 @@
 """The house: its plan, load, footing and piles, from a small TOML file."""
 
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -48,15 +49,36 @@ class Piles(toml_files.Model):
 
 
 class Reinforcement(toml_files.Model):
-    """The soil-cement columns and steel pipes that are tried as countermeasures."""
+    """The soil-cement columns, steel pipes and piles that are tried."""
 
     column_diameter_m: float = Field(0.6, ge=0.2, le=2)
     pipe_diameter_m: float = Field(0.14, ge=0.04, le=0.5)
     spacing_m: float = Field(1.5, ge=0.3, le=10)
+    column_strength_kpa: float = Field(600.0, ge=100, le=10_000)
+    pipe_wall_m: float = Field(0.0045, ge=0.002, le=0.02)
+    pile_diameter_m: float = Field(0.3, ge=0.2, le=2)
 
     def kinds(self) -> list[tuple[str, str, float]]:
         """Each measure, the pile formula that stands for it [ours], and its diameter."""
-        return [("columns", "bored", self.column_diameter_m), ("steel_pipes", "driven", self.pipe_diameter_m)]
+        return [("columns", "soil-cement", self.column_diameter_m), ("steel_pipes", "driven", self.pipe_diameter_m)]
+
+
+class Limits(toml_files.Model):
+    settlement_mm: float = Field(100.0, ge=5, le=1000)
+    """[unchecked]"""
+    tilt_per_1000: float = Field(3.0, ge=0.5, le=50)
+
+
+class Site(toml_files.Model):
+    """What is known of the lot besides its soundings."""
+
+    address: str = Field("", max_length=300)
+    landform: str = Field("", max_length=300)
+    fill_history: str = Field("", max_length=2000)
+    fill_age_years: float | None = Field(None, ge=0, le=1000)
+    """Fill of unknown age is taken to be new."""
+    retaining_walls: str = Field("", max_length=2000)
+    photos: list[str] = Field(default_factory=list, max_length=24)
 
 
 class Measured(toml_files.Model):
@@ -70,6 +92,14 @@ class Measured(toml_files.Model):
     phi_deg: float | None = Field(None, ge=0, le=55)
     qu_kpa: float | None = Field(None, ge=1, le=10_000)
     e_kpa: float | None = Field(None, ge=10, le=1e7)
+    compression_index: float | None = Field(None, ge=0.001, le=30)
+    void_ratio: float | None = Field(None, ge=0.05, le=40)
+    yield_kpa: float | None = Field(None, ge=0.1, le=50_000)
+
+
+@lru_cache(maxsize=8)
+def _area_m2(plan: Footprint) -> float:
+    return float(plan.cells().areas_m2.sum())
 
 
 class House(toml_files.Model):
@@ -88,6 +118,8 @@ class House(toml_files.Model):
     measured: list[Measured] = Field(default_factory=list, max_length=500)
     assumed: bool = False
     """Marks plan and load as guesses wherever they are shown."""
+    limits: Limits = Limits()
+    site: Site = Site()
 
     @property
     def load_kn(self) -> float:
@@ -100,9 +132,24 @@ class House(toml_files.Model):
 
     @property
     def plan(self) -> Footprint:
+        return self.plan_as(self.footing.kind)
+
+    def plan_as(self, kind: str) -> Footprint:
+        """The plan on a ``raft`` or on ``strip`` footings, whichever it has."""
         across, along = self.footing.bays
-        return Footprint(
-            *self.sides_m, self.footing.strip_width_m if self.footing.kind == "strip" else None, (across, along)
+        return Footprint(*self.sides_m, self.footing.strip_width_m if kind == "strip" else None, (across, along))
+
+    @property
+    def strip_pressure_kpa(self) -> float:
+        """Under strips, were it on them."""
+        return self.load_kn / _area_m2(self.plan_as("strip"))
+
+    @property
+    def strips_fit(self) -> bool:
+        """Whether strips would leave ground between them."""
+        width = self.footing.strip_width_m
+        return all(
+            (side - width) / bays > width + 0.05 for side, bays in zip(self.sides_m, self.footing.bays, strict=True)
         )
 
     def tests_at(self, point: str) -> list[Measured]:
@@ -128,10 +175,7 @@ class House(toml_files.Model):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        if (
-            self.footing.kind == "strip"
-            and min(np.diff(lines).min() for lines in self.plan.strip_lines()) <= self.footing.strip_width_m + 0.05
-        ):
+        if self.footing.kind == "strip" and not self.strips_fit:
             raise ValueError("footing.bays: " + _("the strips would touch; give fewer bays, narrower strips or a raft"))
         if self.reinforcement.spacing_m < self.reinforcement.column_diameter_m:
             raise ValueError(

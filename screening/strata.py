@@ -16,6 +16,8 @@ from estimators.readings.soil import classify
 from screening.house import Measured
 
 _SPLIT_RATIO, _THINNEST_M = 1.5, 0.5
+_STRATUM_M = 1.0  # firm ground thinner than this may be a stone
+_FROM_LABORATORY = ("unit_weight_kn_m3", "qu_kpa", "compression_index", "void_ratio", "yield_kpa")
 
 
 class Stratum(NamedTuple):
@@ -37,6 +39,9 @@ class Stratum(NamedTuple):
     """The least among its slices."""
     measured: tuple[str, ...] = ()
     """The constants that come from tests."""
+    compression_index: float = math.nan
+    void_ratio: float = math.nan
+    yield_kpa: float = math.nan
 
     @property
     def firm(self) -> bool:
@@ -58,7 +63,7 @@ def model(result: Result, tests: Sequence[Measured] = (), reduced: bool = False)
 
     A layer ends where the soil changes or liquefaction begins or ends, and where N + 2 steps by half. [ours]
     """
-    profile, names = result.profile, result.soils
+    profile, names, tests = result.profile, result.soils, [*_laboratory(result), *tests]
     unknown, liquefies = result.flagged(Flag.SOIL_UNKNOWN), result.assessment.fl <= 1
     breaks = np.cumsum(profile.top_m > profile.above_m + 1e-6)
 
@@ -87,6 +92,16 @@ def model(result: Result, tests: Sequence[Measured] = (), reduced: bool = False)
     if result.depth_m > (above := strata[-1].bottom_m if strata else 0.0) + 1e-6:
         strata.append(Stratum(above, result.depth_m, "unmeasured"))
     return strata
+
+
+def _laboratory(result: Result) -> list[Measured]:
+    """The sounding's own results, the weakest last, since of several in one layer the last counts."""
+    tests = sorted(result.sounding.lab_tests, key=lambda test: (test.compression_index or 0, -(test.qu_kpa or 0)))
+    return [
+        Measured.model_construct(depth_m=(test.top_m + test.bottom_m) / 2, **given)  # type: ignore[arg-type]
+        for test in tests
+        if (given := {name: value for name, value in test.measured.items() if name in _FROM_LABORATORY})
+    ]
 
 
 def _split(rows: np.ndarray, result: Result) -> Iterator[np.ndarray]:
@@ -154,7 +169,7 @@ def at(strata: Sequence[Stratum], depths_m: Floats) -> list[Stratum]:
 def bearing_stratum(strata: Sequence[Stratum]) -> BearingStratum | None:
     """The shallowest run of firm layers, or with N ≥ depth + 20, that is depth/10 + 2 m thick. [source]
 
-    Failing that, the shallowest run of firm layers, however thin.
+    Failing that, the shallowest run of firm layers that is 1 m thick.
     """
     thin = None
     for first, stratum in enumerate(strata):
@@ -169,7 +184,7 @@ def bearing_stratum(strata: Sequence[Stratum]) -> BearingStratum | None:
                 found = BearingStratum(stratum.top_m, run[-1].bottom_m, min(each.n for each in run), thick)
                 if thick:
                     return found
-                thin = thin or (found if firm_only else None)
+                thin = thin or (found if firm_only and found.bottom_m - found.top_m >= _STRATUM_M - 1e-6 else None)
     return thin
 
 
