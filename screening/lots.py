@@ -18,9 +18,10 @@ from estimators.verdict.damage import Judgement, Level
 from estimators.verdict.montecarlo import TRIALS
 from estimators.verdict.study import Step
 from screening import countermeasures
+from screening.choice.recommendation import Recommendation
 from screening.countermeasures import Countermeasure
 from screening.house import ASSUMED, House
-from screening.points import Figures, Point, examine
+from screening.points import Figures, Point, examine, recommendation
 
 _BATCH = 250
 
@@ -113,7 +114,12 @@ class Verdict:
 
     @cached_property
     def countermeasures(self) -> list[Countermeasure]:
-        return countermeasures.choose(self.points, self.house, not self.lot.unread)
+        return countermeasures.listed(self.points, self.recommendation)
+
+    @cached_property
+    def recommendation(self) -> Recommendation:
+        """The one foundation for the lot."""
+        return recommendation(self.points, self.house, not self.lot.unread)
 
     @cached_property
     def uncertainty(self) -> dict[Point, Uncertainty]:

@@ -10,14 +10,15 @@ import numpy as np
 
 from daq.assessment.analysis import Result
 from daq.assessment.notices import Notice, notices
-from estimators.arrays import Floats, Ints, take
-from estimators.foundation import piles
+from estimators.arrays import Ints, take
 from estimators.liquefaction import indices, pl
 from estimators.liquefaction.standards import Motion
 from estimators.verdict.damage import Level, Outlook
 from estimators.verdict.study import Study
 from estimators.verdict.worst import Reading
-from screening import strata
+from screening.choice import trying
+from screening.choice.recommendation import Recommendation, recommend
+from screening.choice.trying import Batch
 from screening.house import House
 
 MOTIONS_GAL = (150.0, 200.0, 350.0)
@@ -25,8 +26,7 @@ CROSSINGS = (
     *(("pl_20m", limit) for limit in pl.GRADE_LIMITS),
     *(("pl_10m", limit) for limit in (*pl.GRADE_LIMITS, pl.HEAVY_DAMAGE_PL_10M)),
 )
-NEGLIGIBLE_PL = 1.0
-"""Unmeasured ground that could add no more than this does not put a column's tip in doubt: 9 m is enough. [ours]"""
+NEGLIGIBLE_PL = trying.NEGLIGIBLE_PL
 
 
 class Figures(NamedTuple):
@@ -74,6 +74,8 @@ class Point:
     ranked_at_least: bool
     crossings_gal: list[float]
     """One for each of :data:`CROSSINGS`."""
+    tried: tuple[Batch, int] | None = None
+    """The foundations that were tried with it, and its row among them."""
 
     @cached_property
     def notices(self) -> list[Notice]:
@@ -93,17 +95,29 @@ def examine(results: Sequence[Result], house: House) -> list[Point]:
     groups: dict[Study, list[Result]] = {}
     for result in results:
         groups.setdefault(result.place[0], []).append(result)
-    points = {point.result: point for study, group in groups.items() for point in _examine(study, group, house)}
+    batch = trying.try_all(results, house) if results else None
+    tips = [trying.shallowest_tips_m(each).tolist() for each in (batch.measured, batch.worst)] if batch else []
+    places = {result: _Place((batch, i), tips[0][i], tips[1][i]) for i, result in enumerate(results) if batch}
+    points = {point.result: point for study, group in groups.items() for point in _examine(study, group, places)}
     return [points[result] for result in results]
 
 
-def _examine(study: Study, results: list[Result], house: House) -> list[Point]:
+def recommendation(points: Sequence[Point], house: House, complete: bool = True) -> Recommendation:
+    """The foundation for these points as one lot. What :func:`examine` has tried for this house is used again."""
+    results, tried = [point.result for point in points], [point.tried for point in points if point.tried]
+    if len(tried) == len(points) and all(batch is tried[0][0] and batch.house is house for batch, _row in tried):
+        return Recommendation(results, tried[0][0], [row for _batch, row in tried], complete)
+    return recommend(results, house, complete)
+
+
+class _Place(NamedTuple):
+    tried: tuple[Batch, int]
+    tips_m: list[float]
+    worst_tips_m: list[float]
+
+
+def _examine(study: Study, results: list[Result], places: dict[Result, _Place]) -> list[Point]:
     rows, motion = np.array([result.place[1] for result in results]), study.conditions.motion
-    cu_kpa = np.full((len(rows), len(study.profile)), np.nan)
-    for i, result in enumerate(results if house.measured else ()):
-        layers = strata.model(result, house.tests_at(result.sounding.name))
-        cu_kpa[i, : len(result.profile)] = strata.tested_cu_kpa(result, layers)
-    measured, worst = (_reach(study, rows, house, cu_kpa, at_worst) for at_worst in (False, True))
     by_gal = {gal: replace(motion, amax_gal=gal) for gal in MOTIONS_GAL}
     figures = {each: _figures(study, rows, each) for each in {motion, indices.RANK_MOTION, *by_gal.values()}}
     open_ended = study.at(indices.RANK_MOTION)[1].h1_at_least[rows].tolist()
@@ -111,13 +125,14 @@ def _examine(study: Study, results: list[Result], house: House) -> list[Point]:
     return [
         Point(
             result=result,
-            measured=_case(result.judgement.measured, figures[motion][i].h1_m, measured[i]),
-            worst=_case(result.judgement.worst, result.judgement.worst.crust_m, worst[i]),
+            measured=_case(result.judgement.measured, figures[motion][i].h1_m, places[result].tips_m),
+            worst=_case(result.judgement.worst, result.judgement.worst.crust_m, places[result].worst_tips_m),
             figures=figures[motion][i],
             by_motion={gal: figures[each][i] for gal, each in by_gal.items()},
             ranked=figures[indices.RANK_MOTION][i],
             ranked_at_least=open_ended[i],
             crossings_gal=crossings[i],
+            tried=places[result].tried,
         )
         for i, result in enumerate(results)
     ]
@@ -139,41 +154,15 @@ def _crossings(reading: Reading, amax_gal: float) -> list[list[float]]:
     return np.concatenate(found).T.tolist()
 
 
-class _Reach(NamedTuple):
-    """How deep the ground is unsafe (0 if none is), and the shallowest tips under it."""
-
-    unsafe_to_m: float
-    column_tip_m: float
-    pipe_tip_m: float
-
-
-def _reach(study: Study, rows: Ints, house: House, cu_kpa: Floats, at_worst: bool) -> list[_Reach]:
-    profile, water_m = take(study.profile, rows), study.water_m[rows]
-    reading = take(study.readings.worst if at_worst else study.readings.measured, rows)
-    if at_worst:
-        water_m = np.fmin(study.highest_water_m[rows], water_m)
-    ground = piles.Ground.of(profile, reading, water_m, cu_kpa)
-    tips = [
-        piles.shortest_tip_m(ground, kind, diameter, house.reinforcement_load_kn, house.footing.depth_m)
-        for _measure, kind, diameter in house.reinforcement.kinds()
-    ]
-    if at_worst:
-        short = pl.weight_integral(np.maximum(profile.reached_m, water_m), profile.needed_m, 10.0) > NEGLIGIBLE_PL
-        columns = [np.where(short, 10.0, ground.unsafe_to_m), *(np.where(short, np.nan, tip) for tip in tips)]
-    else:
-        columns = [np.where(ground.liquefies, profile.bottom_m, 0.0).max(axis=-1, initial=0.0), *tips]
-    return list(map(_Reach._make, np.column_stack(columns).tolist()))
-
-
-def _case(outlook: Outlook, crust_m: float, reach: _Reach) -> Case:
+def _case(outlook: Outlook, crust_m: float, tips_m: list[float]) -> Case:
     return Case(
         level=outlook.level,
         rank=outlook.rank,
         pl=max(outlook.pl_10m, outlook.pl_20m),
         dcy_cm=outlook.dcy_cm,
-        liquefies_from_m=min(outlook.liquefies_from_m, reach.unsafe_to_m) if reach.unsafe_to_m else math.nan,
-        liquefies_to_m=reach.unsafe_to_m or math.nan,
+        liquefies_from_m=outlook.liquefies_from_m if outlook.liquefies_to_m else math.nan,
+        liquefies_to_m=outlook.liquefies_to_m or math.nan,
         crust_m=crust_m,
-        column_tip_m=reach.column_tip_m,
-        pipe_tip_m=reach.pipe_tip_m,
+        column_tip_m=tips_m[0],
+        pipe_tip_m=tips_m[1],
     )

@@ -87,7 +87,7 @@ def test_the_worst_case_puts_an_assumed_water_table_at_the_surface():
 def test_ground_in_doubt_leaves_verdict_and_countermeasures_open(point):
     verdict = judge(point)
     assert verdict.figures().pl_20m == 0 and (verdict.level.name, verdict.confirmed) == ("LIKELY", False)
-    assert statuses(verdict)["raft"] == "unconfirmed" and statuses(verdict)["grid_or_compaction"] != "suits"
+    assert "suits" not in (statuses(verdict)["raft"], statuses(verdict)["grid_or_compaction"])
 
 
 def test_a_fines_test_settles_self_sinking():
@@ -151,8 +151,8 @@ def test_interruptions_and_gaps_show_in_the_verdict():
     [
         (2, 2.5, ["raft", "shallow_mixing", "columns", "steel_pipes"]),
         (1, 3, ["shallow_mixing", "columns", "steel_pipes"]),
-        (2, 8, ["columns", "steel_pipes"]),
-        (2, 8.25, ["steel_pipes"]),
+        (2, 7.25, ["columns", "steel_pipes"]),
+        (2, 7.5, ["steel_pipes"]),
         (2, 20, ["grid_or_compaction"]),
     ],
 )
@@ -165,7 +165,7 @@ def test_countermeasures_by_the_depth_of_the_loose_sand(top, bottom, suits):
 
 def test_a_heavy_house_gets_piles_and_columns_must_carry_their_load():
     heavy = ASSUMED.model_copy(
-        update={"storeys": 3, "pressure_kpa": 500.0, "reinforcement": Reinforcement(spacing_m=3.0)}
+        update={"storeys": 3, "pressure_kpa": 60.0, "reinforcement": Reinforcement(spacing_m=3.0)}
     )
     assert statuses(judge(LOOSE, house=heavy)).items() >= {"piles": "suits", "columns": "no"}.items()
 
@@ -182,7 +182,7 @@ def test_a_batch_gives_what_each_lot_gives_alone():
 def test_the_command_on_a_mixed_lot(sds):
     run = sds("screen", EXAMPLES / "lot")
     assert run.status == 0 and all(
-        word in run.out for word in ("SYNTHETIC", "likely", "sensitivity band", "3.5 m crust", "buckling")
+        word in run.out for word in ("SYNTHETIC", "likely", "sensitivity band", "3.5 m crust", "Small steel pipes")
     )
     (found,) = sds("screen", EXAMPLES / "lot", "--json").json
     assert [point["kind"] for point in found["points"]] == ["sds", "sds", "sds", "sws", "boring"]

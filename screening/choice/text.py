@@ -1,0 +1,225 @@
+"""A recommendation in words, and for other programs."""
+
+import math
+from typing import Any
+
+from daq.words import verdict_words
+from daq.words.i18n import N_, _
+from daq.words.phrases import listed
+from screening.choice.recommendation import BOUNDARY_M, WANTS_DATA, Check, Outcome, Recommendation, tilt_level
+from screening.choice.trying import DEEP
+
+NAMES = {
+    "strips": N_("Strip footings"),
+    "raft": N_("Raft"),
+    "shallow_mixing": N_("Shallow mixing"),
+    "columns": N_("Soil-cement columns"),
+    "pipes": N_("Small steel pipes"),
+    "piles": N_("Piles"),
+    "undetermined": N_("Not determined"),
+}
+_FAILURES = {
+    "plan": N_("Strips would cover this small a plan."),
+    "liquefaction": N_("At {point} the ground liquefies from {value:.2f} to {limit:.2f} m, too much for this."),
+    "heavy": N_("A heavy or three-storey house on ground that liquefies needs piles."),
+    "organic": N_("The organic soil at {point} settles by an amount that only a consolidation test can tell."),
+    "bearing": N_("At {point} the ground allows {value:.0f} kPa, and this needs {limit:.0f}."),
+    "depth": N_("{point} ends at {value:.2f} m, which is too shallow to show that it works."),
+    "gap": N_("Ground under the footing at {point} was not measured, and fails if it is soft."),
+    "uneven_fill": N_(
+        "New fill runs from {value:.2f} to {limit:.2f} m thick under the house, and may settle unevenly."
+    ),
+    "settlement": N_("At {point} the house settles about {value:.0f} mm, against a limit of {limit:.0f}."),
+    "tilt": N_("The house tilts {value:.1f}/1000 toward {point}, against a limit of {limit:g}."),
+    "reach": N_("At {point} a tip must be embedded below {value:.2f} m, and these reach only {limit:.2f} m."),
+    "member": N_(
+        "At {point} one's own strength, less any drag from new fill, is {value:.0f} kN of the {limit:.0f} needed."
+    ),
+    "capacity": N_("At {point} no tip in the ground sounded carries {limit:.0f} kN."),
+    "no_stratum": N_("No bearing stratum that serves every point was found, as at {point}."),
+    "under_tips": N_("At {point} the ground under the tips allows {value:.0f} kPa, and the house needs {limit:.0f}."),
+    "unread": N_("A file of this lot could not be read."),
+}
+_TILTS = (N_("level 1, low"), N_("level 2, some"), N_("level 3, high"))
+
+
+def name(kind: str) -> str:
+    return _(NAMES[kind])
+
+
+def tilt_text(slope: float) -> str:
+    """Such as ``4.2/1000 (level 2, some)``: the level is the chance of a structural defect by Notification 1653."""
+    return f"{1000 * slope:.1f}/1000 ({_(_TILTS[tilt_level(slope) - 1])})"
+
+
+def _failure(advice: Recommendation, kind: str, outcome: Outcome) -> str:
+    code = "no_stratum" if (kind, outcome.failure) == ("piles", "capacity") else outcome.failure
+    code = "organic" if math.isinf(outcome.value) and code == "settlement" else code
+    return _(
+        _FAILURES[code], point=advice.results[outcome.point].sounding.name, value=outcome.value, limit=outcome.limit
+    )
+
+
+def _depths(outcome: Outcome) -> str:
+    return "-".join(dict.fromkeys(f"{depth:.2f}" for depth in (min(outcome.tips_m), max(outcome.tips_m))))
+
+
+def _passing(advice: Recommendation, check: Check) -> str:
+    found, words = check.worst, []
+    if check.kind in DEEP:
+        words.append(
+            _(
+                "One {diameter:g} m across carries {load:.0f} kN with its tip at {tip} m.",
+                diameter=advice.batch.members[DEEP.index(check.kind)].diameter_m,
+                load=found.allowable_kn,
+                tip=_depths(found),
+            )
+        )
+    if check.kind == "pipes":
+        words.append(
+            _(
+                "Length/diameter is {ratio:.0f}; it passes for buckling, but check the head's sideways movement.",
+                ratio=(max(found.tips_m) - advice.house.footing.depth_m) / advice.house.reinforcement.pipe_diameter_m,
+            )
+        )
+    words.append(_("The house settles about {most:.0f} mm at worst.", most=1000 * max(found.settlements_m)))
+    if not math.isnan(found.tilt):
+        words.append(_("Tilt: {tilt}.", tilt=tilt_text(found.tilt)))
+    return " ".join(words)
+
+
+def reason(advice: Recommendation, check: Check) -> str:
+    """Why one kind passes or fails."""
+    if check.measured.failure:
+        return _failure(advice, check.kind, check.measured)
+    if check.worst.failure:
+        return _("It passes as measured, but not at worst.") + " " + _failure(advice, check.kind, check.worst)
+    return _passing(advice, check)
+
+
+def conclusion(advice: Recommendation) -> str:
+    """The recommendation in one sentence."""
+    if (chosen := advice.chosen) is None:
+        return _("Foundation: not determined. No kind is shown to be safe on these data.")
+    if chosen.kind == "shallow_mixing":
+        return _("Recommended foundation: a raft on shallow mixing, down to {tip} m.", tip=_depths(chosen.worst))
+    if (grid := advice.grid) is None:
+        return _("Recommended foundation: {kind}.", kind=name(chosen.kind).lower())
+    tip = _("tips {depth} m down", depth=_depths(chosen.worst))
+    if (level := advice.tip_level_m) is not None:
+        datum = next((each.sounding.level_datum for each in advice.results if each.sounding.level_datum), _("level"))
+        tip += f" ({datum} {level:+.2f} m)"
+    return _(
+        "Recommended foundation: {kind} under a raft, {count} of them ({across} x {along}), {tip}.",
+        kind=name(chosen.kind).lower(),
+        count=grid[0] * grid[1],
+        across=grid[0],
+        along=grid[1],
+        tip=tip,
+    )
+
+
+_TO_MEASURE = {
+    "unread": N_("Correct the file that could not be read."),
+    "depth": N_("Sound deeper at {point}."),
+    "gap": N_("Test the ground under the footing at {point}."),
+    "organic": N_("Have a consolidation test made on the organic soil at {point}."),
+}
+
+
+def _for_lack_of_data(advice: Recommendation, outcomes: list[Outcome]) -> list[str]:
+    by_code = {outcome.failure: advice.results[outcome.point].sounding.name for outcome in outcomes[::-1]}
+    return [_(words, point=by_code[code]) for code, words in _TO_MEASURE.items() if code in by_code][:1]
+
+
+def _to_confirm(advice: Recommendation, simpler: Check) -> list[str]:
+    if simpler.worst.failure not in ("gap", "unread"):
+        for result in advice.results:
+            if steps := result.steps():
+                return [f"{_('Point')} {result.sounding.name}: {verdict_words.steps(steps)}"]
+    return _for_lack_of_data(advice, [simpler.worst]) or [
+        _("Measure what was assumed: the water level, and the fines and density of the soil.")
+    ]
+
+
+def to_measure(advice: Recommendation) -> str:
+    """What would decide the foundation, or allow a simpler one; "" if nothing would."""
+    if simpler := advice.as_measured:
+        opening = _("As measured, this would do: {kind}. To confirm it:", kind=name(simpler.kind).lower())
+        return " ".join([opening, *_to_confirm(advice, simpler)])
+    if advice.chosen:
+        return ""
+    shallow = [check.measured for check in advice.checks if check.kind not in DEEP]
+    words = _for_lack_of_data(advice, [*shallow, *(check.worst for check in advice.checks if not advice.complete)])
+    if not any(outcome.failure == "depth" for outcome in shallow) and advice.complete:
+        words.append(_("Bore deeper, with SPTs, until a bearing stratum is proven for 2 m or more."))
+    return " ".join(words)
+
+
+def reasons(advice: Recommendation) -> list[str]:
+    """Why each simpler kind fails, why the chosen one passes, and what to measure."""
+    last = advice.checks.index(advice.chosen) if advice.chosen else len(advice.checks)
+    found = [f"{name(check.kind)}: {reason(advice, check)}" for check in advice.checks[: last + 1]]
+    return [*found, *filter(None, [to_measure(advice)])]
+
+
+def wants_data(outcome: Outcome, kind: str) -> bool:
+    """Whether more measurement could overturn a failure. A pipe or a pile might find its tip deeper down."""
+    return outcome.failure in WANTS_DATA or (
+        kind in DEEP[1:] and outcome.failure in ("capacity", "under_tips", "settlement")
+    )
+
+
+def warnings(advice: Recommendation) -> dict[str, str]:
+    """What the builder must know of the ground, by code."""
+    found, names = {}, [result.sounding.name for result in advice.results]
+    if organic := [each for each, depth in zip(names, advice.organic_m, strict=True) if depth]:
+        found["organic"] = _(
+            "There is organic soil (peat) at {points}, down to {depth:.2f} m. It settles for years, carries no column "
+            "or pile, and cement may not set in it.",
+            points=listed(organic),
+            depth=max(advice.organic_m),
+        )
+    if max(advice.fills_m) - min(advice.fills_m) >= BOUNDARY_M - 1e-6:
+        found["cut_and_fill"] = _(
+            "The fill runs from {least:.2f} to {most:.2f} m thick: a boundary between cut and fill may lie under the "
+            "house.",
+            least=min(advice.fills_m),
+            most=max(advice.fills_m),
+        )
+    if max(advice.fills_m) >= BOUNDARY_M and advice.house.site.fill_age_years is None:
+        found["fill_age_assumed"] = _(
+            "The age of the fill ({most:.2f} m) is not known, so it is taken to be new: it loads the clay under it "
+            "and drags on piles.",
+            most=max(advice.fills_m),
+        )
+    if advice.chosen and 1000 * advice.chosen.worst.highest_m > advice.house.limits.settlement_mm:
+        found["settlement_range"] = _(
+            "The settlement is an estimate, and could reach {most:.0f} mm. A consolidation test would narrow it.",
+            most=1000 * advice.chosen.worst.highest_m,
+        )
+    if (
+        advice.levels_m is None
+        and len({result.sounding.ground_level_m for result in advice.results}) > 1
+        and advice.kind in DEEP
+    ):
+        found["levels_unused"] = _(
+            "The points' levels are incomplete, on different datums or over 3 m apart, so the tips are given by depth "
+            "alone."
+        )
+    return found
+
+
+def fields(advice: Recommendation, point: int | None = None) -> dict[str, Any]:
+    """For JSON: at one point, or with the deepest tip of the lot."""
+    tips, grid = [advice.tip_m(i) for i in (range(len(advice.results)) if point is None else [point])], advice.grid
+    return {
+        "kind": advice.kind,
+        "tip_m": max(filter(None, tips), default=None),
+        "tip_level_m": advice.tip_level_m,
+        "count": grid and grid[0] * grid[1],
+        "grid": grid,
+        "kind_as_measured": advice.as_measured.kind if advice.as_measured else advice.kind,
+        "text": conclusion(advice),
+        "reasons": reasons(advice),
+    }
