@@ -5,15 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from daq.assessment.analysis import Result
-from estimators.arrays import T, take
-from estimators.foundation import piles
+from estimators.arrays import T, floats, take
+from estimators.foundation import piles, subsoil
 from estimators.foundation.piles import Capacity
+from estimators.foundation.subsoil import CELL_M
 from screening import strata
+from screening.choice.recommendation import TILT_LEVELS, Recommendation, recommend, span_m
+from screening.choice.trying import Batch
 from screening.foundation import settlements, shallow
 from screening.foundation.settlements import NotAssessable, PiledRaft, Settlement
 from screening.foundation.shallow import Shallow
@@ -22,8 +25,7 @@ from screening.points import examine
 from screening.positions import distance_m
 from screening.strata import BearingStratum, Stratum
 
-TILT_LIMIT = 3 / 1000
-"""[unchecked]"""
+TILT_LIMIT = TILT_LEVELS[0]
 
 
 class Pile(NamedTuple):
@@ -69,6 +71,8 @@ class Foundation:
     pile: Pile | None
     piled_raft: PiledRaft | NotAssessable | None
     worst_liquefies_to_m: float
+    under_tips_kpa: float = math.nan
+    """qa of the 2 m under the tips of the house's own piles."""
 
     @property
     def contact_kpa(self) -> float:
@@ -92,13 +96,9 @@ def check(
     ground = piles.Ground.of(profile, result.assessment, result.water_table_m, strata.tested_cu_kpa(result, layers))
 
     (point,) = examine([result], house)
-    trials = []
-    for (measure, formula, diameter), tip, worst in zip(
-        house.reinforcement.kinds(), point.measured.tips_m, point.worst.tips_m, strict=True
-    ):
-        carried = (
-            math.nan if math.isnan(tip) else piles.capacity(ground, formula, diameter, tip, depth).allowable_kn.item()
-        )
+    batch, trials = cast(tuple[Batch, int], point.tried)[0], []
+    for i, (measure, formula, diameter) in enumerate(house.reinforcement.kinds()):
+        tip, worst = point.measured.tips_m[i], point.worst.tips_m[i]
         trials.append(
             Trial(
                 measure=measure,
@@ -106,12 +106,14 @@ def check(
                 diameter_m=diameter,
                 load_kn=house.reinforcement_load_kn,
                 tip_m=tip,
-                allowable_kn=carried,
+                allowable_kn=math.nan
+                if math.isnan(tip)
+                else float(batch.measured.allowable_kn[0, i, round(tip / CELL_M)]),
                 worst_tip_m=float(np.maximum(tip, worst)),
             )
         )
 
-    column = cache(lambda: settlements.column(result, layers, depth))
+    column = cache(lambda: settlements.column(result, layers, depth, house, reduced_n))
     pile, piled_raft = None, None
     if spec := house.piles:
         head, count = depth if head_m is None else head_m, len(house.pile_positions())
@@ -150,7 +152,15 @@ def check(
         pile=pile,
         piled_raft=piled_raft,
         worst_liquefies_to_m=point.worst.liquefies_to_m,
+        under_tips_kpa=subsoil.allowable_kpa(batch.ground, floats([spec.tip_m])).item()
+        if spec and spec.tip_m < result.depth_m
+        else math.nan,
     )
+
+
+def recommendation(points: Sequence[Foundation], failed: Sequence[str] = ()) -> Recommendation:
+    """The one foundation for the lot of these points. ``failed`` names points that could not be checked at all."""
+    return recommend([point.result for point in points], points[0].house, not failed)
 
 
 class Tilt(NamedTuple):
@@ -172,18 +182,18 @@ class Tilt(NamedTuple):
 def tilt(points: Sequence[Foundation], piled: bool = False, failed: Sequence[str] = ()) -> Tilt | None:
     """Of one lot, on its footing alone or ``piled``. None with fewer than two settlements.
 
-    Points under 1 m apart count as 1 m apart. ``failed`` names points that could not be checked at all.
+    Points under 3 m apart count as 3 m apart. ``failed`` names points that could not be checked at all.
     """
     settled = {}
     for point in points:
         if piled and isinstance(point.piled_raft, PiledRaft):
             settled[point] = point.piled_raft.solution.most_m
         elif not piled and isinstance(point.settlement, Settlement):
-            settled[point] = point.settlement.most_m
+            settled[point] = point.settlement.range_m[1]
     left_out, found = [*failed, *(point.result.sounding.name for point in points if point not in settled)], []
     for one, other in combinations(settled, 2):
         here, there = one.result.sounding, other.result.sounding
         apart = distance_m(here, there)
-        span = min(one.house.sides_m) if apart is None else max(apart, 1.0)
+        span = span_m(one.result, other.result, one.house)
         found.append(Tilt((here.name, there.name), abs(settled[one] - settled[other]), span, apart is None, left_out))
     return max(found, key=lambda each: each.slope, default=None)

@@ -8,15 +8,24 @@ import numpy as np
 from daq.assessment import result_json
 from estimators.foundation import piles
 from estimators.foundation.piles import KN_PER_TF, Capacity
+from screening.choice import text as choice_text
+from screening.choice.recommendation import tilt_level
 from screening.foundation import footing_text, text
-from screening.foundation.checks import Foundation, Pile, Tilt, tilt
+from screening.foundation.checks import Foundation, Pile, Tilt, recommendation, tilt
 from screening.foundation.settlements import NotAssessable, PiledRaft, Settlement
 
 
 def of_lot(points: Sequence[Foundation], failed: Sequence[str] = ()) -> list[dict[str, Any]]:
-    """One object for each point. Each holds the tilt of their lot."""
+    """One object for each point. Each holds the tilt and the recommendation of their lot."""
+    if not points:
+        return []
     tilts = {"tilt": _tilt(tilt(points, False, failed)), "piled_tilt": _tilt(tilt(points, True, failed))}
-    return [result_json.as_dict(point.result) | result_json.tidy(_point(point) | tilts) for point in points]
+    advice, found = recommendation(points, failed), []
+    for i, point in enumerate(points):
+        own: dict[str, Any] = _point(point) | tilts | {"recommended": choice_text.fields(advice, i)}
+        own["foundation_warnings"] = [*choice_text.warnings(advice).values(), *own["foundation_warnings"]]
+        found.append(result_json.as_dict(point.result) | result_json.tidy(own))
+    return found
 
 
 def _point(point: Foundation) -> dict[str, Any]:
@@ -44,6 +53,7 @@ def _point(point: Foundation) -> dict[str, Any]:
         "settlement_check_needed": shallow.settlement_check_needed,
         "allowed_foundations": shallow.allowed,
         "settlement": _settlement(point.settlement),
+        "liquefaction_settlement_mm": 10 * point.result.indices.dcy_cm,
         "reinforcement": [each._asdict() for each in point.trials],
         "pile": point.pile and _pile(point.pile),
         "piled_raft": point.piled_raft and _raft(point.piled_raft, point),
@@ -57,7 +67,7 @@ def _missing(reason: NotAssessable, *names: str) -> dict[str, Any]:
 def _settlement(found: Settlement | NotAssessable) -> dict[str, Any]:
     names = ("max_mm", "differential_mm", "immediate_mm", "consolidation_mm", "below_sounding_mm")
     if isinstance(found, NotAssessable):
-        return _missing(found, *names, "sublayers")
+        return _missing(found, *names, "expected_mm", "range_mm", "sublayers")
     ground = found.column
     metres = (
         found.most_m,
@@ -79,6 +89,8 @@ def _settlement(found: Settlement | NotAssessable) -> dict[str, Any]:
     }
     sublayers = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     return {name: 1000 * value for name, value in zip(names, metres, strict=True)} | {
+        "expected_mm": 1000 * found.range_m[1],
+        "range_mm": [1000 * value for value in found.range_m[::2]],
         "sublayers": sublayers,
         "reason": None,
     }
@@ -124,4 +136,4 @@ def settlement_map(found: PiledRaft) -> list[dict[str, float]]:
 
 
 def _tilt(found: Tilt | None) -> dict[str, Any] | None:
-    return found and found._asdict() | {"slope": found.slope}
+    return found and found._asdict() | {"slope": found.slope, "level": tilt_level(found.slope)}

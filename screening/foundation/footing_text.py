@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from daq.words.i18n import N_, _
 from daq.words.phrases import depth_ranges, figure, listed, say
 from estimators.foundation import bearing
+from estimators.foundation.subsoil import CELL_M
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.foundation import settlements
 from screening.foundation.checks import Foundation
@@ -79,12 +80,16 @@ def settlement(found: Settlement | NotAssessable) -> Iterator[Block]:
         yield Caution(str(found))
         return
     ground = found.column
-    rows = [[_("Depth m"), "σ' kPa", "Δσ kPa", "1.5qu kPa", "E kPa", _("Immediate mm"), _("Consolidation mm")]]
+    rows = [[_("Depth m"), "σ' kPa", "Δσ kPa", "pc kPa", "E kPa", _("Immediate mm"), _("Consolidation mm")]]
+    firsts = (ground.edges_m[:-1] / CELL_M + 1e-6).astype(int)
     for i, fails in enumerate(found.consolidates):
         rows.append(
             [
                 f"{ground.edges_m[i]:.2f}-{ground.edges_m[i + 1]:.2f}",
-                *(figure(value, 1) for value in (ground.sigma_eff_kpa[i], found.added_kpa[i], 1.5 * ground.qu_kpa[i])),
+                *(
+                    figure(value, 1)
+                    for value in (ground.sigma_eff_kpa[i], found.added_kpa[i], ground.grid.yield_kpa[0, firsts[i]])
+                ),
                 figure(ground.modulus_kpa[i], 0),
                 figure(1000 * found.immediate_m[i], 1),
                 figure(1000 * found.consolidation_m[i], 1) if fails else "-",
@@ -108,9 +113,18 @@ def settlement(found: Settlement | NotAssessable) -> Iterator[Block]:
         slow=1000 * found.consolidation_m.sum(),
         differential=1000 * (found.most_m - found.least_m),
     )
+    if found.estimated_m:
+        low, middle, high = (1000 * value for value in found.range_m)
+        yield _(
+            "Real samples have 0.7 to 4.5 times the formula's mv, so the range is {low:.0f} to {high:.0f} mm. At "
+            "their median of 1.7 it is {middle:.0f} mm, which is held to the limit.",
+            low=low,
+            middle=middle,
+            high=high,
+        )
     yield _(
-        "Clay consolidates where 1.5 qu < σ' + Δσ, by mv·Δσ·h with mv = 1/(40 "
-        "qu). Immediate settlement is by Steinbrenner, with "
-        "E = 100 qu or 1400 N and ν = 1/3. Δσ is by Boussinesq. The lowest "
-        "layer is assumed to go on below the sounding."
+        "Clay consolidates where σ' + Δσ passes pc, which is 1.5 qu unless measured: by Cc where measured, else by "
+        "mv·Δσ·h with mv = 1/(40 qu). New fill adds its weight to Δσ. Immediate settlement is by Steinbrenner, with E "
+        "= 100 qu or 1400 N and ν = 1/3. Δσ is by Boussinesq. The lowest layer is assumed to go on below the "
+        "sounding."
     )

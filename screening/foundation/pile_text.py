@@ -18,6 +18,7 @@ PILES = {
     "driven": N_("driven pile (AIJ 2001)"),
     "bored": N_("bored pile (AIJ 2001)"),
     "cast": N_("cast-in-place pile (AIJ 2001)"),
+    "soil-cement": "75 N, 6 c; 10 N/3, c",
     "cement-milk": N_("cement-milk pile (Tokyo)"),
 }
 
@@ -52,9 +53,9 @@ def reinforcement(point: Foundation) -> Iterator[Block]:
         )
     yield Table(rows, (0, 1))
     yield _(
-        "Each carries a square of side {spacing:g} m. The tip lies under all measured "
-        "ground that liquefies, and no friction counts in or above "
-        "that ground. Columns suit to 8 m. The strength of the column or pipe itself is not checked.",
+        "These are for this point alone. Each carries a square of side {spacing:g} m, by the lower of the ground's "
+        "capacity and its own. The tip is a diameter under all ground that it must pass, and the ground under it "
+        "bears the house. No friction counts in or above ground that liquefies, organic soil or new fill.",
         spacing=point.house.reinforcement.spacing_m,
     )
 
@@ -109,7 +110,7 @@ def one_pile(pile: Pile) -> Iterator[Block]:
     ) + (
         " "
         + _(
-            "No friction counts above {depth:.2f} m, where ground liquefies or was not measured.",
+            "No friction counts above {depth:.2f} m, where ground liquefies, is organic or was not measured.",
             depth=pile.unsafe_to_m,
         )
     ) * (pile.unsafe_to_m > 0)

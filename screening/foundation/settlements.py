@@ -9,20 +9,22 @@ import numpy as np
 from daq.assessment.analysis import Result
 from daq.words.i18n import _
 from estimators.arrays import Bools, Floats, floats
-from estimators.foundation import settlement
+from estimators.foundation import settlement, subsoil
 from estimators.foundation.elastic import Layers
-from estimators.foundation.footprint import middles, subdivided
-from estimators.liquefaction import stress
+from estimators.foundation.footprint import middles
+from estimators.foundation.settlement import Compression, Loading
+from estimators.foundation.subsoil import CELL_M, Subsoil
 from screening import strata as ground_model
-from screening.house import House, Piles
+from screening.choice import ground as grounds
+from screening.house import ASSUMED, House, Piles
 from screening.strata import Stratum
 
 if TYPE_CHECKING:
     from estimators.foundation.raft import Solution
 
 MESH_M = 0.375
-STRESS_SHARE = 0.2
-BELOW_FOOTING_M, BELOW_TIPS_M, FIRM_M = 5.0, 2.0, 2.0
+STRESS_SHARE, FIRM_M = settlement.STRESS_SHARE, subsoil.FIRM_M
+BELOW_FOOTING_M, BELOW_TIPS_M = settlement.BELOW_FOOTING_M, settlement.BELOW_TIPS_M
 """A sounding must reach this far, and to where Δσ is STRESS_SHARE of σ′, unless it ends in firm ground. [ours]"""
 
 
@@ -44,7 +46,47 @@ class Column:
     ends_firm: bool
     """The sounding ends in 2 m or more of firm ground."""
     more_below: bool
-    """The column ends at a gap, with more measured ground under it."""
+    """It has a gap, which counts as clay with N = 0, with more measured ground under it."""
+    cells: Subsoil | None = None
+    """The grid that the sublayers sum up."""
+
+    @property
+    def grid(self) -> Subsoil:
+        if self.cells is None:
+            raise ValueError("make a Column with column()")
+        return self.cells
+
+    def summed(self, values: Floats) -> Floats:
+        """One row of the grid's values, added up over each sublayer."""
+        count = int(np.ceil(self.edges_m[-1] / CELL_M - 1e-6))
+        return np.add.reduceat(values[0, :count], (self.edges_m[:-1] / CELL_M + 1e-6).astype(int))
+
+    def compressed(
+        self, house: House, plane_m: float, needed_m: float, least: bool = False
+    ) -> tuple[Loading, Compression]:
+        """Under the house set on ``plane_m``. Raises :class:`NotAssessable` if the data cannot say."""
+        grid, foot = self.grid, float(self.edges_m[-1])
+        loading = Loading.of(house.plan, house.load_kn, plane_m, grid.edges_m, least)
+        found, untested = settlement.compression(grid, loading), (grid.known & ~grid.tested)[0]
+        for gap_m in grid.edges_m[:-1][
+            untested & (grid.edges_m[1:] > self.edges_m[0]) & (grid.edges_m[:-1] < needed_m)
+        ][:1]:
+            raise too_short(gap_m, needed_m)
+        if found.untold.any():
+            depths = grid.edges_m[:-1][found.untold[0]]
+            raise NotAssessable(
+                _(
+                    "The settlement of the organic soil at {top:.2f}-{bottom:.2f} m cannot be told from its strength; "
+                    "enter its Cc and void ratio from a consolidation test.",
+                    top=depths[0],
+                    bottom=depths[-1] + CELL_M,
+                )
+            )
+        if not settlement.deep_enough(grid, loading, needed_m).all():
+            if foot < max(needed_m, plane_m) - 1e-6:
+                raise too_short(foot, needed_m)
+            raise _still_loaded(foot, float(settlement.share_at_foot(grid, loading)[0]))
+        return loading, found
 
     def added_kpa(self, house: House, plane_m: float) -> Floats:
         """Δσ at the depths of ``sigma_eff_kpa`` (rows) and the plan's probes, from the house set on ``plane_m``."""
@@ -67,14 +109,7 @@ class Column:
         if foot < depth_m - 1e-6:
             raise too_short(foot, depth_m)
         if (share := added_kpa[-1].max() / self.sigma_eff_kpa[-1]) > STRESS_SHARE:
-            raise NotAssessable(
-                _(
-                    "At {depth:.2f} m, where the measured ground ends, the house still adds "
-                    "{share:.0%} to the stress; sound on to where it adds under 20%.",
-                    depth=foot,
-                    share=share,
-                )
-            )
+            raise _still_loaded(foot, share)
 
     def layers(self, modulus_kpa: Floats) -> Layers:
         """From the surface.
@@ -82,6 +117,17 @@ class Column:
         The lowest layer is taken to go on below the sounding, with its immediate modulus. [ours]
         """
         return Layers(self.edges_m, np.append(modulus_kpa, self.modulus_kpa[-1]))
+
+
+def _still_loaded(foot_m: float, share: float) -> NotAssessable:
+    return NotAssessable(
+        _(
+            "At {depth:.2f} m, where the measured ground ends, the house still adds "
+            "{share:.0%} to the stress; sound on to where it adds under 20%.",
+            depth=foot_m,
+            share=share,
+        )
+    )
 
 
 def too_short(reached_m: float, needed_m: float) -> NotAssessable:
@@ -102,40 +148,31 @@ def measured_to_m(strata: Sequence[Stratum], from_m: float) -> float:
     return min(holes, default=strata[-1].bottom_m if strata else 0.0)
 
 
-def column(result: Result, strata: Sequence[Stratum], footing_m: float) -> Column:
-    """Raises :class:`NotAssessable` if there is no such ground, or a layer has no stiffness."""
-    if (foot := measured_to_m(strata, footing_m)) < footing_m + 0.01:
-        raise too_short(foot, footing_m + BELOW_FOOTING_M)
-    edges = subdivided(
-        floats([footing_m, *(each.top_m for each in strata if footing_m + 1e-3 < each.top_m < foot), foot]), 1.0
-    )
-    own, z = ground_model.at(strata, middles(edges)), np.append(middles(edges), foot)
-    bottoms = floats([0.0, *(each.bottom_m for each in strata)])
-    weights = np.nan_to_num([each.unit_weight_kn_m3 for each in strata], nan=result.method.unit_weight_kn_m3)
-    sigma = np.interp(z, bottoms, np.append(0, (weights * np.diff(bottoms)).cumsum()))
-    qu = floats([each.qu_kpa if each.soil in ("clay", "unknown") else np.nan for each in own])
-    estimate = settlement.modulus_kpa([each.n for each in own], qu)
-    modulus = np.where(["e_kpa" in each.measured for each in own], [each.e_kpa for each in own], estimate)
-    for i in np.flatnonzero((modulus < 10) | (qu < 0.1)):
-        raise NotAssessable(
-            _(
-                "N is 0 at {top:.2f}-{bottom:.2f} m, which gives no stiffness; enter a "
-                "measured qu (clay) or E (sand) in the house file.",
-                top=own[i].top_m,
-                bottom=own[i].bottom_m,
-            )
-        )
-    more_below = any(each.top_m > foot and each.soil != "unmeasured" for each in strata)
-    firm_from_m = max((bottom for each, bottom in zip(own, edges[1:], strict=True) if not each.firm), default=footing_m)
-    ends_firm = foot - firm_from_m >= FIRM_M - 1e-6 and not more_below
+def column(
+    result: Result, strata: Sequence[Stratum], footing_m: float, house: House = ASSUMED, reduced: bool = False
+) -> Column:
+    """Raises :class:`NotAssessable` if there is no ground under the footing."""
+    if (foot := min(result.depth_m, subsoil.DEEPEST_M)) < footing_m + 0.01 or not len(result.profile):
+        raise too_short(foot if len(result.profile) else 0.0, footing_m + BELOW_FOOTING_M)
+    house = house.model_copy(update={"footing": house.footing.model_copy(update={"depth_m": footing_m})})
+    grid = grounds.of_layers(result, house, strata, reduced)
+    changes = {round(each.top_m / CELL_M) * CELL_M for each in strata}
+    edges = [footing_m]
+    for edge in grid.edges_m[(grid.edges_m > footing_m + 1e-6) & (grid.edges_m < foot - 1e-6)].tolist():
+        if edge in changes or edge + CELL_M > edges[-1] + 1 + 1e-6:
+            edges.append(edge)
+    edges_m = floats([*edges, foot])
+    count, firsts = int(np.ceil(foot / CELL_M - 1e-6)), (edges_m[:-1] / CELL_M + 1e-6).astype(int)
+    sizes = np.diff(firsts, append=count)
     return Column(
-        edges_m=edges,
-        strata=own,
-        sigma_eff_kpa=stress.effective_kpa(sigma, z, result.water_table_m),
-        qu_kpa=qu,
-        modulus_kpa=modulus,
-        ends_firm=ends_firm,
-        more_below=more_below,
+        edges_m=edges_m,
+        strata=ground_model.at(strata, middles(edges_m)),
+        sigma_eff_kpa=np.interp(np.append(middles(edges_m), foot), middles(grid.edges_m), grid.sigma_eff_kpa[0]),
+        qu_kpa=np.fmin.reduceat(grid.qu_kpa[0, :count], firsts),
+        modulus_kpa=sizes / np.add.reduceat(1 / grid.modulus_kpa[0, :count], firsts),
+        ends_firm=bool(grid.ends_firm[0]),
+        more_below=bool((~grid.tested[0, firsts[0] : count]).any()),
+        cells=grid,
     )
 
 
@@ -150,24 +187,52 @@ class Settlement:
     """With one more value, for the ground below the sounding."""
     consolidation_m: Floats
     least_m: float
+    estimated_m: float = 0.0
+    """The part of the consolidation that rests on mv = 1/(40 qu)."""
 
     @property
     def most_m(self) -> float:
+        """With mv as the formula gives it."""
         return float(self.immediate_m.sum() + self.consolidation_m.sum())
+
+    @property
+    def range_m(self) -> tuple[float, ...]:
+        """With mv at the low, the middle and the high end of real samples. The middle one is held to the limit."""
+        return tuple(self.most_m + (factor - 1) * self.estimated_m for factor in settlement.MV_FACTORS)
 
 
 def of_footing(ground: Column, house: House) -> Settlement:
-    """Immediate settlement by Steinbrenner, and consolidation as Σ mv·Δσ·h over the layers that fail the check."""
+    """Immediate settlement by Steinbrenner, and consolidation of the layers that pass their yield stress."""
     depth = house.footing.depth_m
-    added = ground.added_kpa(house, depth)
-    ground.require(depth + BELOW_FOOTING_M, added, depth)
-    fails, layers = ground.consolidates(added), ground.layers(ground.modulus_kpa)
-    immediate = settlement.elastic_m(house.plan, house.load_kn, layers._replace(top_m=layers.top_m - depth))
-    per_kpa = np.where(fails, settlement.compressibility(ground.qu_kpa) * np.diff(ground.edges_m), 0.0)
-    slow = per_kpa[:, np.newaxis] * added[:-1]
-    totals = immediate.sum(axis=0) + slow.sum(axis=0)
-    most = totals.argmax()
-    return Settlement(ground, added[:-1, most], fails, immediate[:, most], slow[:, most], float(totals.min()))
+    loading, found = ground.compressed(house, depth, depth + BELOW_FOOTING_M)
+    least = settlement.compression(ground.grid, Loading.of(house.plan, house.load_kn, depth, ground.grid.edges_m, True))
+    immediate, slow = ground.summed(found.immediate_m), ground.summed(found.estimated_m + found.measured_m)
+    return Settlement(
+        column=ground,
+        added_kpa=ground.summed(loading.added_kpa * loading.thickness_m) / ground.summed(loading.thickness_m),
+        consolidates=slow > 0,
+        immediate_m=np.append(immediate, found.immediate_m.sum() - immediate.sum()),
+        consolidation_m=slow,
+        least_m=float(least.total_m(1.0)[0]),
+        estimated_m=float(found.estimated_m.sum()),
+    )
+
+
+def long_term_layers(ground: Column, house: House, tip_m: float) -> Layers:
+    """From the footing down. A cell has Ec = (2/3)/mv if it consolidates under the footing or the load plane."""
+    depth, grid = house.footing.depth_m, ground.grid
+    loadings = [
+        ground.compressed(house, settlement.load_plane_m(depth, tip_m), tip_m + BELOW_TIPS_M)[0],
+        Loading.of(house.plan, house.load_kn, depth, grid.edges_m),
+    ]
+    softness = 1 / grid.modulus_kpa
+    for loading in loadings:
+        found = settlement.compression(grid, loading)
+        if found.untold.any():
+            ground.compressed(house, depth, tip_m + BELOW_TIPS_M)
+        added = np.maximum((loading.added_kpa + grid.fill_kpa) * loading.thickness_m, 1e-12)
+        softness = np.maximum(softness, 1.5 * (found.estimated_m + found.measured_m) / added)
+    return ground.layers(ground.summed(np.ones_like(softness)) / ground.summed(softness))
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,14 +255,11 @@ class PiledRaft:
 
 
 def of_piled_raft(ground: Column, house: House, piles: Piles, size_m: float = MESH_M) -> PiledRaft:
-    """Both methods on the same ground. A layer takes Ec if it consolidates under the footing or under the plane."""
+    """Both methods on the same ground."""
     from estimators.foundation import raft
 
     footing, plane = house.footing, settlement.load_plane_m(house.footing.depth_m, piles.tip_m)
-    from_plane = ground.added_kpa(house, plane)
-    ground.require(piles.tip_m + BELOW_TIPS_M, from_plane, piles.tip_m + piles.diameter_m - 1e-6)
-    fails = ground.consolidates(from_plane) | ground.consolidates(ground.added_kpa(house, footing.depth_m))
-    layers = ground.layers(np.where(fails, settlement.consolidation_modulus_kpa(ground.qu_kpa), ground.modulus_kpa))
+    layers = long_term_layers(ground, house, piles.tip_m)
     by_plane = settlement.elastic_m(house.plan, house.load_kn, layers.below(plane)).sum(axis=0)
     solution = raft.solve(
         house.plan,

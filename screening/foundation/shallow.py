@@ -10,7 +10,9 @@ from daq.assessment.analysis import Result
 from estimators import depths
 from estimators.arrays import Floats
 from estimators.foundation import bearing
+from estimators.profile import Trait
 from estimators.readings import sws
+from screening.choice import ground as grounds
 
 
 class Sinking(NamedTuple):
@@ -32,6 +34,7 @@ class Shallow:
     may_liquefy: bool | None
     presumed_m: tuple[tuple[float, float], ...] = ()
     """Layers of a boring under the footing that were not tested, and are taken as the weakest that was."""
+    organic: bool = False
 
     @property
     def qa_kpa(self) -> float:
@@ -45,8 +48,10 @@ class Shallow:
 
     @property
     def settlement_check_needed(self) -> bool:
-        """True unless liquefaction and both kinds of sinking are ruled out."""
-        return any(found is not False for found in (self.may_liquefy, *(each.sinks for each in self.sinking)))
+        """True unless organic soil, liquefaction and both kinds of sinking are ruled out."""
+        return self.organic or any(
+            found is not False for found in (self.may_liquefy, *(each.sinks for each in self.sinking))
+        )
 
 
 def check(result: Result, footing_m: float, in_doubt: bool) -> Shallow:
@@ -64,9 +69,8 @@ def check(result: Result, footing_m: float, in_doubt: bool) -> Shallow:
         ranges = list(zip(top[where].tolist(), bottom[where].tolist(), strict=True))
         checks.append(Sinking(*zone, load_kn, True if ranges else False if seen else None, ranges))
     liquefies = True if result.indices.h2_m > 0 else None if in_doubt or result.indices.unmeasured_m > 0 else False
-    load, turns, presumed = wsw, nsw, np.zeros_like(unusable)
-    if result.sounding.kind == "boring":
-        n = bearing.presumed(top, bottom, profile.n, footing_m)
-        (load, turns), presumed = sws.from_n(n, profile.clay), unusable & ~np.isnan(n)
+    given = grounds.strengths(result, footing_m)
+    load, turns, presumed = given.wsw_kn, given.nsw, given.presumed
+    organic = bool(profile.has(Trait.ORGANIC).any())
     spans = tuple(zip(top[presumed].tolist(), bottom[presumed].tolist(), strict=True))
-    return Shallow(wsw, nsw, bearing.bearing(top, bottom, load, turns, footing_m), checks, liquefies, spans)
+    return Shallow(wsw, nsw, bearing.bearing(top, bottom, load, turns, footing_m), checks, liquefies, spans, organic)

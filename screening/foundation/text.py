@@ -7,8 +7,10 @@ from daq.assessment.notices import notices
 from daq.words.i18n import _
 from daq.words.phrases import depth_ranges, figure, say
 from estimators.foundation.piles import Capacity
+from screening.choice import text as choice_text
+from screening.choice.recommendation import Recommendation
 from screening.document import Block, Caution, Table
-from screening.foundation.checks import TILT_LIMIT, Foundation, tilt
+from screening.foundation.checks import Foundation, tilt
 from screening.foundation.footing_text import FOUNDATIONS, allowable_bearing, allowed_text, settlement
 from screening.foundation.ground_text import ground_model, sws_sheet
 from screening.foundation.pile_text import one_pile, piled_raft, reinforcement
@@ -33,10 +35,14 @@ def house_line(house: House) -> str:
 
 def warnings(point: Foundation) -> list[str]:
     """What a designer must not miss in these checks."""
-    found, house, pile, raft = [], point.house, point.pile, point.piled_raft
+    found, house = [], point.house
     if point.shallow.may_liquefy:
         found.append(
-            _("The ground liquefies at the design motion. Bearing and settlement here are static, and leave that out.")
+            _(
+                "The ground liquefies at the design motion, and then settles about {settles:.0f} mm; the house may "
+                "sink further into it. The bearing and settlement here are static, and leave that out.",
+                settles=10 * float(point.result.indices.dcy_cm),
+            )
         )
     if (allowed := point.shallow.allowed) is not None and house.footing.kind not in allowed:
         found.append(_("Notification 1347 does not allow this type of footing on this ground."))
@@ -57,7 +63,7 @@ def warnings(point: Foundation) -> list[str]:
             )
         )
     if any(each.soil == "unknown" for each in point.strata):
-        found.append(_("Soil of unknown kind is given the constants of clay."))
+        found.append(_("Soil of unknown kind takes the worse of sand and clay."))
     for test in house.tests_at(point.result.sounding.name):
         if not any(each.top_m <= test.depth_m < each.bottom_m and each.soil != "unmeasured" for each in point.strata):
             found.append(
@@ -66,10 +72,19 @@ def warnings(point: Foundation) -> list[str]:
     if isinstance(point.settlement, Settlement) and point.settlement.consolidates[-1]:
         found.append(_("The ground still consolidates where the sounding ends, so the settlement may be larger."))
     if isinstance(point.settlement, Settlement) and point.settlement.column.more_below:
+        found.append(_("Deeper ground that has no N is taken to be clay with N = 0."))
+    return [*found, *_pile_warnings(point)]
+
+
+def _pile_warnings(point: Foundation) -> list[str]:
+    found, pile, raft = [], point.pile, point.piled_raft
+    if point.under_tips_kpa < point.house.pressure_kpa:
         found.append(
             _(
-                "The settlement leaves out the ground measured below the gap at {depth:.2f} m.",
-                depth=point.settlement.column.edges_m[-1],
+                "The ground under the tips allows {qa:.0f} kPa, and the house puts {pressure:.0f} kPa on it; the "
+                "whole group may punch through.",
+                qa=point.under_tips_kpa,
+                pressure=point.house.pressure_kpa,
             )
         )
     if pile and isinstance(pile.capacity, Capacity):
@@ -91,8 +106,8 @@ def warnings(point: Foundation) -> list[str]:
         if pile.unsafe_to_m > pile.tip_m + 1e-6:
             found.append(
                 _(
-                    "Ground under the pile's tip, down to {depth:.2f} m, liquefies or "
-                    "was not measured. Do not rely on the tip.",
+                    "Ground under the pile's tip, down to {depth:.2f} m, liquefies, is organic or was not measured. "
+                    "Do not rely on the tip.",
                     depth=pile.unsafe_to_m,
                 )
             )
@@ -130,6 +145,16 @@ def of_point(point: Foundation) -> Iterator[Block]:
     yield from sws_sheet(point)
 
 
+def recommended(advice: Recommendation) -> Iterator[Block]:
+    """The conclusion, why each simpler kind fails, and the warnings that go with it."""
+    yield choice_text.conclusion(advice)
+    last = advice.checks.index(advice.chosen) if advice.chosen else len(advice.checks)
+    rows = [(choice_text.name(each.kind), choice_text.reason(advice, each)) for each in advice.checks[: last + 1]]
+    yield Table(rows, (0, 1), titled=False)
+    yield from filter(None, [choice_text.to_measure(advice)])
+    yield from map(Caution, choice_text.warnings(advice).values())
+
+
 def of_lot(points: Sequence[Foundation], failed: Sequence[str] = ()) -> Iterator[Block]:
     """The points side by side, and the tilt between them."""
     piled = any(point.piled_raft for point in points)
@@ -146,22 +171,22 @@ def of_lot(points: Sequence[Foundation], failed: Sequence[str] = ()) -> Iterator
         ]
     ]
     for point in points:
-        alone = point.settlement.most_m if isinstance(point.settlement, Settlement) else math.nan
+        alone = point.settlement.range_m[::2] if isinstance(point.settlement, Settlement) else [math.nan]
         on_piles = point.piled_raft.solution.most_m if isinstance(point.piled_raft, PiledRaft) else math.nan
         rows.append(
             [
                 point.result.sounding.name + " !" * bool(warnings(point) or notices(point.result)),
                 *(figure(qa, 0) for qa in (point.shallow.bearing.qa_long_kpa, point.shallow.bearing.qa_aij_kpa)),
                 allowed_text(point),
-                figure(1000 * alone, 0),
+                "-".join(dict.fromkeys(figure(1000 * value, 0) for value in alone)),
                 *[figure(1000 * on_piles, 0)] * piled,
                 *(figure(each.worst_tip_m) for each in point.trials),
             ]
         )
     yield Table(rows, (0, 3))
     yield _(
-        "qa is in kPa, long term. Tips are for the worst case, and columns suit only to 8 m. A dash is "
-        "a figure that the sounding cannot give; ! marks a point with warnings."
+        "qa is in kPa, long term. Tips are for each point alone, at worst. A dash is a figure that the sounding "
+        "cannot give; ! marks a point with warnings."
     )
     names = {point.result.sounding.name for point in points}
     if strangers := sorted({test.point for test in points[0].house.measured if test.point} - names - set(failed)):
@@ -182,17 +207,17 @@ def _tilts(points: Sequence[Foundation], failed: Sequence[str] = ()) -> Iterator
             continue
         apart = f"{found.distance_m:.1f} m"
         line = f"{title}: " + _(
-            "{difference:.1f} mm between {one} and {other} over {apart} is "
-            "{slope:.1f}/1000, against a usual limit of 3/1000.",
+            "{difference:.1f} mm between {one} and {other} over {apart} is {slope}, against a limit of {limit:g}/1000.",
             difference=1000 * found.difference_m,
             one=found.points[0],
             other=found.points[1],
-            slope=1000 * found.slope,
+            slope=choice_text.tilt_text(found.slope),
+            limit=(limit := points[0].house.limits.tilt_per_1000),
             apart=_("{depth} (assumed)", depth=apart) if found.distance_assumed else apart,
         )
         if found.left_out:
             line += " " + _("It leaves out {names}, and may be larger.", names=", ".join(found.left_out))
-        yield Caution(line) if found.slope > TILT_LIMIT or found.left_out else line
+        yield Caution(line) if 1000 * found.slope >= limit or found.left_out else line
 
 
 def in_brief(points: Sequence[Foundation]) -> Iterator[Block]:
@@ -209,7 +234,7 @@ def in_brief(points: Sequence[Foundation]) -> Iterator[Block]:
         words.append(
             _("Bearing alone does not decide it: settlement must be checked too (see the foundation chapter).")
         )
-    if settled := [point.settlement.most_m for point in points if isinstance(point.settlement, Settlement)]:
+    if settled := [point.settlement.range_m[1] for point in points if isinstance(point.settlement, Settlement)]:
         words.append(
             _(
                 "On its footing alone the house ({house}) settles by up to "

@@ -96,7 +96,7 @@ def test_measured_values_replace_estimates():
     assert (layer.qu_kpa, layer.c_kpa, layer.e_kpa) == (100, 50, 858)
     assert (found.pile.capacity.tip_kpa, found.pile.capacity.clay_kpa) == (300, 50)
     assert any("50.00 m" in line for line in text.warnings(found))
-    assert "measured qu" in str(check(boring((0, 15, 0, "clay", 90))).settlement)
+    assert check(boring((0, 15, 0, "clay", 90))).settlement.most_m > 10 * found.settlement.consolidation_m.sum()
 
 
 def test_bearing_holds_each_nsw_at_150_before_averaging():
@@ -179,7 +179,7 @@ def test_no_friction_in_or_above_ground_that_liquefies_and_kh_falls_by_beta():
 
 
 @given(st.lists(st.tuples(st.integers(0, 40), st.sampled_from([5, 90])), min_size=4, max_size=14))
-def test_the_shortest_column_works_and_a_shorter_one_does_not(layers):
+def test_the_shortest_pile_works_and_a_shorter_one_does_not(layers):
     result = evaluate(boring(*((i, i + 1, n, "", fc) for i, (n, fc) in enumerate(layers))))
     ground = piles.Ground.of(result.profile, result.assessment, 1.0)
     carried = {step: piles.capacity(ground, "bored", 0.6, step / 4).allowable_kn.item() for step in range(8, 70)}
@@ -188,7 +188,7 @@ def test_the_shortest_column_works_and_a_shorter_one_does_not(layers):
         for step in range(8, 60)
         if step / 4 >= ground.unsafe_to_m and carried[step] >= 45 and not any(carried[step + i] < 45 for i in range(9))
     ]
-    assert checks.check(result, house()).trials[0].tip_m == pytest.approx(min(working, default=math.nan), nan_ok=True)
+    assert piles.shortest_tip_m(ground, "bored", 0.6, 45) == pytest.approx(min(working, default=math.nan), nan_ok=True)
 
 
 def test_a_sounding_that_is_too_short_gives_reasons_and_no_numbers(sds, tmp_path):
@@ -239,7 +239,7 @@ def test_an_assumed_water_table_does_not_rule_liquefaction_out():
     point = boring((0, 6, 4, "sand", 5), (6, 20, 40, "sand", 5), water=8, water_table_assumed=True)
     found = check(point, house(piles={"kind": "bored", "diameter_m": 0.5, "tip_m": 10}))
     assert found.shallow.may_liquefy is None and found.shallow.settlement_check_needed
-    assert (found.trials[0].tip_m, found.trials[0].worst_tip_m) == (2, 6)
+    assert (found.trials[0].tip_m, found.trials[0].worst_tip_m) == (2, 6.75)
     assert any("worst case" in line for line in text.warnings(found))
 
 
