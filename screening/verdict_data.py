@@ -11,6 +11,7 @@ from daq.words import verdict_words
 from estimators.liquefaction import mlit
 from estimators.verdict import montecarlo
 from screening import verdict_text
+from screening.choice import text as choice_text
 from screening.lots import Verdict
 from screening.points import CROSSINGS, MOTIONS_GAL, Point
 
@@ -43,6 +44,7 @@ def _head(verdict: Verdict) -> dict[str, Any]:
         "warning_codes": ["unread"] * bool(verdict.lot.unread)
         + ["uneven_water"] * bool(verdict.uneven_water_m)
         + ["band_disagrees"] * bool(verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels))
+        + list(choice_text.warnings(verdict.recommendation))
         + list(codes),
     }
 
@@ -76,6 +78,7 @@ def as_dict(verdict: Verdict) -> dict[str, Any]:
             "motions": [{"amax_gal": gal, **verdict.figures(gal)._asdict()} for gal in MOTIONS_GAL],
             "crossings": [{"index": index, "above": limit, "amax_gal": gal} for (index, limit), gal in crossings],
             "rank_chances": montecarlo.chances(verdict.trial_ranks()) if verdict.trials else None,
+            "recommended": choice_text.fields(verdict.recommendation),
             "countermeasures": [each._asdict() for each in verdict.countermeasures],
             "points": [_point(point, verdict) for point in verdict.points],
         }
@@ -91,6 +94,7 @@ def as_row(verdict: Verdict) -> dict[str, Any]:
         row |= {f"{name}_at_{gal:g}": getattr(figures, name) for name in ("pl_10m", "pl_20m", "dcy_cm")}
     for (index, limit), crossing in zip(CROSSINGS, verdict.crossings_gal(), strict=True):
         row[f"gal_{index}_over_{limit:g}"] = crossing
+    row["foundation"] = verdict.recommendation.kind
     row["countermeasures"] = [each.measure for each in verdict.countermeasures if each.status == "suits"]
     if verdict.trials:
         trials = verdict.uncertainty[verdict.governing]

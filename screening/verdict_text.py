@@ -8,10 +8,11 @@ from daq.words.i18n import N_, _
 from daq.words.phrases import figure, say
 from estimators.liquefaction import mlit, pl
 from screening import countermeasures
+from screening.choice import text as choice_text
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.house import House
 from screening.lots import Verdict
-from screening.points import CROSSINGS, MOTIONS_GAL, Level
+from screening.points import CROSSINGS, MOTIONS_GAL
 
 LEVELS = verdict_words.LEVELS
 RANK_MEANINGS = {
@@ -96,6 +97,7 @@ def warnings(verdict: Verdict) -> list[str]:
         )
     if verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels):
         found.append(bands.disagreement(verdict.judgement, verdict.trial_levels))
+    found += choice_text.warnings(verdict.recommendation).values()
     return found + [f"{_('Point')} {', '.join(names)}: {text}" for text, names in shared.items()]
 
 
@@ -247,18 +249,17 @@ def measures(verdict: Verdict) -> Iterator[Block]:
     """Each countermeasure with its reason."""
     names, statuses = countermeasures.NAMES, countermeasures.STATUSES
     rows = [(say(names, each.measure), say(statuses, each.status), each.reason) for each in verdict.countermeasures]
+    strips = verdict.recommendation.checks[0]
+    status = say(statuses, countermeasures.status_of(strips))
+    rows.insert(0, (choice_text.name(strips.kind), status, choice_text.reason(verdict.recommendation, strips)))
     yield Table(rows, (0, 1, 2), titled=False)
+    yield from filter(None, [choice_text.to_measure(verdict.recommendation)])
     yield _("For flat ground with no lateral spreading. House: {house}.", house=house_text(verdict.house))
 
 
 def suitable(verdict: Verdict) -> str:
-    """The countermeasures that suit, in one line."""
-    if verdict.level == Level.UNLIKELY and not any(point.worst.liquefies_to_m > 0 for point in verdict.points):
-        return _("No countermeasure against liquefaction is needed at the design motion.")
-    names = [say(countermeasures.NAMES, each.measure) for each in verdict.countermeasures if each.status == "suits"]
-    if not names:
-        return _("No countermeasure is confirmed yet: settle what was assumed or not measured.")
-    return _("Countermeasures that suit: {names}.", names=phrases.listed(names))
+    """The foundation for the lot, in one sentence."""
+    return choice_text.conclusion(verdict.recommendation)
 
 
 def blocks(verdict: Verdict) -> Iterator[Block]:
@@ -267,6 +268,7 @@ def blocks(verdict: Verdict) -> Iterator[Block]:
     yield Heading(f"{verdict.lot.name}{label}: {verdict_words.sentence(verdict.judgement)}")
     yield verdict_words.closeness(verdict.judgement)
     yield explanation(verdict)
+    yield suitable(verdict)
     yield key_facts(verdict)
     yield from map(Caution, warnings(verdict))
     yield from filter(None, [*how_sure(verdict), crust_remark(verdict)])
@@ -274,7 +276,7 @@ def blocks(verdict: Verdict) -> Iterator[Block]:
     yield points_key()
     yield Heading(_("By strength of shaking"))
     yield from motions(verdict)
-    yield Heading(_("Countermeasures"))
+    yield Heading(_("Foundation"))
     yield from measures(verdict)
 
 
@@ -288,6 +290,7 @@ def overview(verdict: Verdict) -> list[str]:
         str(len(verdict.points)),
         *(figure(value, 1) for value in (figures.pl_10m, verdict.judgement.worst.pl_10m, figures.dcy_cm)),
         verdict.governing.result.sounding.name,
+        choice_text.name(verdict.recommendation.kind),
         ", ".join(
             [_("SYNTHETIC")] * verdict.synthetic
             + [_("close call")] * verdict.judgement.close_call
@@ -306,5 +309,6 @@ def overview_titles() -> list[str]:
         _("at worst"),
         "Dcy cm",
         _("Governing point"),
+        _("Foundation"),
         _("Notes"),
     ]

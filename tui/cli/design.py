@@ -112,7 +112,7 @@ def screen(
         printing.document(block for verdict in verdicts for block in verdict_text.blocks(verdict))
     else:
         printing.say(
-            *align.table([verdict_text.overview_titles(), *map(verdict_text.overview, verdicts)], (0, 1, 2, 7, 8))
+            *align.table([verdict_text.overview_titles(), *map(verdict_text.overview, verdicts)], (0, 1, 2, 7, 8, 9))
         )
     return int(batch.failed > 0)
 
@@ -265,6 +265,7 @@ def foundation(
                 tabulation.conditions(point.result),
             ]
             printing.document([*opening, *text.of_point(point)])
-        if len(points) > 1:
-            printing.document([Heading(name), *text.of_lot(points, failed), text.disclaimer()])
+        together = [*text.of_lot(points, failed)] if len(points) > 1 else []
+        advice = text.recommended(checks.recommendation(points, failed))
+        printing.document([Heading(name), *together, *advice, text.disclaimer()])
     return int(batch.failed > 0)

@@ -85,9 +85,8 @@ class LotVerdict(Drawing):
                 (verdict_words.sentence(verdict.judgement), tone + Style(bold=True)),
                 (verdict_words.closeness(verdict.judgement), palette.text),
                 (f"{_('Rank')} {verdict_text.rank_text(verdict)}   {governing}", palette.text),
-                (verdict_text.next_measurement(verdict), palette.warn)
-                if verdict.steps
-                else (verdict_text.suitable(verdict), palette.faint),
+                (verdict_text.suitable(verdict), palette.text),
+                (verdict_text.next_measurement(verdict), palette.warn),
             ):
                 yield from ([(line, style)] for line in documents.lines([text], width))
 

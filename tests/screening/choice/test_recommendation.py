@@ -1,0 +1,209 @@
+"""One foundation for a lot. The awkward lots' right answers are model-labelled."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from daq.assessment.analysis import evaluate, evaluate_many
+from daq.assessment.options import Options
+from daq.formats.reader import read
+from daq.sounding import LabTest
+from estimators.foundation import members
+from screening.choice.recommendation import KINDS, recommend, tilt_level
+from screening.foundation import checks
+from screening.house import ASSUMED, House, Limits, Site
+from tests.estimators.verdict.test_worst import borings, sws, weaker, with_less
+from tests.estimators.verdict.test_worst import sds as sds_logs
+from tests.screening.test_awkward_lots import LOTS
+from tests.support import DATA, boring
+
+ORDER = [*KINDS, "undetermined"]
+
+
+def changed(**keys):
+    return ASSUMED.model_copy(update=keys)
+
+
+def advice(*soundings, house=ASSUMED):
+    return recommend(evaluate_many(soundings, Options().assuming_water(0.0)), house)
+
+
+@pytest.fixture
+def foundation(sds):
+    return lambda lot, house=None: (
+        sds("foundation", LOTS / lot, "--json", *["--house", LOTS / str(house)] * bool(house)).json
+    )
+
+
+@pytest.mark.parametrize(
+    ("lot", "house", "kind", "warning"),
+    [
+        ("peat4", None, "pipes", "organic"),
+        ("peat5", None, "pipes", "organic"),
+        ("softclay25", None, "undetermined", None),
+        ("softclay25", "heavy.toml", "undetermined", None),
+        ("tips2", None, "undetermined", None),
+        ("embed", None, "columns", None),
+        ("embed", "heavy.toml", "piles", None),
+        ("lens", None, "undetermined", None),
+        ("newfill", None, "undetermined", "fill_age_assumed"),
+        ("cutfill", None, "columns", "cut_and_fill"),
+        ("inter44", None, "pipes", None),
+        ("inter50", None, "pipes", None),
+        ("allliq", "heavy.toml", "undetermined", None),
+        ("rock", None, "strips", None),
+    ],
+)
+def test_screen_and_foundation_reach_one_conclusion(sds, foundation, lot, house, kind, warning):
+    flags = ["--house", LOTS / str(house)] * bool(house)
+    (screened,) = sds("screen", LOTS / lot, "--json", "--trials", 0, *flags).json
+    points = [point["recommended"] for point in foundation(lot, house)]
+    assert {screened["recommended"]["kind"], *(point["kind"] for point in points)} == {kind}
+    assert screened["recommended"]["reasons"] == points[0]["reasons"]
+    assert len(points[0]["reasons"]) > ORDER.index(kind) - (kind == "undetermined")
+    assert warning is None or warning in screened["warning_codes"]
+    suiting = [each["measure"] for each in screened["countermeasures"][:5] if each["status"] == "suits"]
+    assert suiting[:1] == {"undetermined": [], "strips": ["raft"], "pipes": ["steel_pipes"]}.get(kind, [kind])
+
+
+@pytest.mark.parametrize(("lot", "peat_to_m"), [("peat4", 5.5), ("peat5", 5)])
+def test_peat_needs_a_check_and_carries_nothing(foundation, lot, peat_to_m):
+    (point,) = foundation(lot, "columns.toml")
+    assert point["settlement_check_needed"] and "consolidation test" in point["settlement"]["reason"]
+    assert point["pile"]["allowable_kn"] == 0 and "cement may not set" in point["foundation_warnings"][0]
+    assert all((each["tip_m"] or 99) > peat_to_m for each in point["reinforcement"])
+
+
+def test_a_column_is_embedded_and_held_to_its_own_strength(foundation):
+    (point,) = foundation("embed")
+    assert point["reinforcement"][0]["allowable_kn"] == pytest.approx(600 / 3 * math.pi * 0.3**2)
+    assert (point["recommended"]["tip_m"], point["recommended"]["count"]) == (6.75, 28)
+
+
+def test_a_column_in_clay_by_hand():
+    clay = boring((0, 20, 3, "clay", 90))  # c = 18.75
+    house = changed(
+        limits=Limits(settlement_mm=1000),
+        reinforcement=ASSUMED.reinforcement.model_copy(update={"column_strength_kpa": 3000.0}),
+    )
+    (trial, _pipe) = checks.check(evaluate(clay), house).trials
+    assert trial.tip_m == 3.25  # 3.0 m gives 43.0 kN of the 45
+    assert trial.allowable_kn == pytest.approx((6 * 18.75 * math.pi * 0.09 + 18.75 * 3 * math.pi * 0.6) / 3)
+
+
+def test_a_pipe_by_hand():
+    area, inertia = math.pi / 4 * (0.138**2 - 0.131**2), math.pi / 64 * (0.138**4 - 0.131**4)
+    found = members.pipe_strength_kn(0.14, 0.0045, np.array([7, 16.8, 10]), np.array([0, 0, 8]))
+    section = area * 235e3 / 1.5 * (0.8 + 2.5 * 3.5 / 70)
+    assert found == pytest.approx([section, 0.8 * section, math.pi**2 * 2.05e8 * inertia / 64 / 2.17])
+
+
+def test_the_ground_under_the_tips_is_checked(foundation):
+    assert any("punch through" in line for line in foundation("lens", "columns.toml")[0]["foundation_warnings"])
+
+
+def test_tips_stand_at_one_level(foundation):
+    stepped, flat = ([point["recommended"] for point in foundation(lot)] for lot in ("levels", "levels0"))
+    assert [each["tip_m"] for each in stepped] == [6.75, 6.75, 4.75, 4.75] and stepped[0]["tip_level_m"] == 5.25
+    assert [each["tip_m"] for each in flat] == [4.75] * 4
+
+
+def test_new_fill_loads_the_clay_under_it_and_old_fill_does_not():
+    result = evaluate(boring((0, 2, 10, "盛土(砂)", 5), (2, 3, 1, "clay", 90), (3, 30, 40, "sand", 5), water=30))
+    new, old = (
+        checks.check(result, changed(site=Site(fill_age_years=age))).settlement.consolidation_m.sum() for age in (1, 30)
+    )
+    assert new - old == pytest.approx(2 * 19 / (40 * 12.5))
+
+
+def test_intermediate_soil_takes_the_worse_of_sand_and_clay(foundation):
+    assert foundation("inter44")[0]["settlement"]["max_mm"] >= foundation("inter50")[0]["settlement"]["max_mm"] > 100
+    assert any(each["qu_kpa"] for each in foundation("sds-loam")[0]["settlement"]["sublayers"][3:])
+
+
+def test_a_stone_is_no_stratum(foundation):
+    (point,) = foundation("stoneqa")
+    assert (point["qa_aij_kpa"], point["bearing_stratum"]) == (15, None)
+
+
+def test_clay_with_no_n_settles_as_the_softest():
+    deleted = read(LOTS / "claynoN" / "B1.csv")
+    given = replace(deleted, layers=tuple(row._replace(n=1) if row.n is None else row for row in deleted.layers))
+    assert checks.check(evaluate(deleted)).settlement.most_m >= checks.check(evaluate(given)).settlement.most_m > 0.05
+
+
+def test_measured_consolidation_replaces_the_estimate():
+    ground = boring((0, 1, 10, "sand", 5), (1, 1.25, 1, "peat", 90), (1.25, 30, 40, "sand", 5), water=30)
+    tested = ground.with_entry(
+        LabTest(1, 1.25, unit_weight_kn_m3=12, void_ratio=4, compression_index=2.5, yield_kpa=25)
+    )
+    found = checks.check(evaluate(tested), House(width_m=40, length_m=40, pressure_kpa=20)).settlement
+    assert found.consolidation_m.sum() == pytest.approx(0.25 * 2.5 / 5 * math.log10((18 + 1.5 + 20) / 25), 0.002)
+    assert found.range_m == (found.most_m,) * 3
+
+
+def test_settlement_is_a_range_and_the_limits_are_the_houses():
+    clay = boring((0, 20, 3.5, "clay", 90))
+    found = checks.check(evaluate(clay)).settlement
+    slow, quick = found.consolidation_m.sum(), found.immediate_m.sum()
+    assert found.range_m == pytest.approx([quick + factor * slow for factor in (0.7, 1.7, 4.5)]) and slow > 0
+    assert advice(clay).checks[1].measured.settlements_m == pytest.approx([found.range_m[1]])
+    assert [advice(clay, house=changed(limits=Limits(settlement_mm=mm))).checks[1].passes for mm in (20, 500)] == [
+        False,
+        True,
+    ]
+    assert [tilt_level(slope / 1000) for slope in (2.9, 3, 5.9, 6)] == [1, 2, 2, 3]
+
+
+def test_shimizu_gets_a_settlement():
+    assert 0.05 < checks.check(evaluate(read(DATA / "shimizu-2.csv"))).settlement.most_m < 1
+
+
+soundings = borings() | sws() | sds_logs()
+
+
+def deeper(sounding):
+    """A boring carried on into gravel, so that the deep kinds have a chance."""
+    return (
+        replace(sounding, layers=(*sounding.layers, *boring((10, 14, 50, "砂礫", 5)).layers))
+        if sounding.layers
+        else sounding
+    )
+
+
+def rank(*points, house=ASSUMED):
+    return ORDER.index(advice(*map(deeper, points), house=house).kind)
+
+
+@given(soundings, st.integers(0, 9), st.sampled_from([0.3, 0.8]), st.sampled_from([25.0, 45.0]))
+def test_weaker_ground_or_a_heavier_house_never_gives_a_lighter_foundation(sounding, top, share, pressure):
+    before = rank(sounding)
+    assert (
+        rank(weaker(sounding, top, share)) >= before and rank(sounding, house=changed(pressure_kpa=pressure)) >= before
+    )
+
+
+@given(soundings, st.integers(0, 9))
+def test_less_data_never_gives_a_lighter_foundation(sounding, metre):
+    """Deleting the name of fill is left out: nothing else shows that it is fill."""
+    whole, fill = rank(sounding), [("盛土" in row.soil) for row in sounding.layers or sounding.increments]
+    for less in with_less(sounding, metre):
+        if [("盛土" in row.soil) for row in less.layers or less.increments] == fill:
+            assert rank(less) >= whole
+
+
+@given(st.lists(borings(), min_size=1, max_size=3))
+def test_the_recommended_one_passes_its_own_checks_at_every_point(points):
+    found = advice(*map(deeper, points))
+    for i, result in enumerate(found.results if found.chosen else ()):
+        alone, tip_m = checks.check(result), found.tip_m(i)
+        if found.kind == "raft":
+            assert alone.shallow.qa_kpa >= 20 and alone.settlement.range_m[1] <= 0.1
+        if found.kind in ("columns", "pipes"):
+            trial = alone.trials[found.kind == "pipes"]
+            assert trial.worst_tip_m <= tip_m and found.chosen.worst.allowable_kn >= 45
+            assert not (result.fl_worst[(result.profile.top_m <= tip_m) & (result.profile.bottom_m > tip_m)] <= 1).any()
