@@ -18,7 +18,7 @@ from daq.formats import reader
 from daq.formats.delivery import folders
 from daq.sounding import Sounding
 from daq.transfer.importing import discover
-from estimators.profile import Flag
+from estimators.profile import NO_MATERIAL, Flag
 from screening.foundation import checks
 
 _OPTIONS = Options().assuming_water(0.0)  # as sds screen does
@@ -47,8 +47,13 @@ def _has_bearing(result: Result) -> bool:
 
 
 def _ground(results: list[Result]) -> None:
-    unknown = sum(bool((each.flagged(Flag.SOIL_UNKNOWN) & (each.profile.top_m < 10)).any()) for each in results)
-    _share("With an unknown soil in the top 10 m", unknown, len(results))
+    for what, flags in (
+        ("With an unknown soil in the top 10 m", Flag.SOIL_UNKNOWN),
+        ("  or fill of no stated material", NO_MATERIAL),
+    ):
+        _share(
+            what, sum(bool((each.flagged(flags) & (each.profile.top_m < 10)).any()) for each in results), len(results)
+        )
     tested = [
         each
         for each in results

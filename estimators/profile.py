@@ -39,6 +39,11 @@ class Flag(IntFlag):
     DUG = auto()
     HAMMERED = auto()
     SOIL_CARRIED = auto()
+    FILL_UNNAMED = auto()
+
+
+NO_MATERIAL = Flag.SOIL_UNKNOWN | Flag.FILL_UNNAMED
+"""Nothing says whether such a slice is sand or clay."""
 
 
 def flag_names(flags: int) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from daq.assessment.analysis import Result
 from estimators.arrays import Floats
 from estimators.foundation import bearing, constants
-from estimators.profile import Flag
+from estimators.profile import NO_MATERIAL
 from estimators.readings import sws
 from estimators.readings.soil import classify
 from screening.house import Measured
@@ -64,7 +64,7 @@ def model(result: Result, tests: Sequence[Measured] = (), reduced: bool = False)
     A layer ends where the soil changes or liquefaction begins or ends, and where N + 2 steps by half. [ours]
     """
     profile, names, tests = result.profile, result.soils, [*_laboratory(result), *tests]
-    unknown, liquefies = result.flagged(Flag.SOIL_UNKNOWN), result.assessment.fl <= 1
+    unknown, liquefies = result.flagged(NO_MATERIAL), result.assessment.fl <= 1
     breaks = np.cumsum(profile.top_m > profile.above_m + 1e-6)
 
     def kind(i: int) -> tuple[str, str, bool, int]:

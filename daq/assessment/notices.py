@@ -48,6 +48,13 @@ _BY_FLAG = {
     ),
     Flag.SOIL_CARRIED: (False, N_("The soil at {at} was not noted, and is assumed to be the one noted above.")),
     Flag.SOIL_UNKNOWN: (True, N_("The soil at {at} is not known, so it is assessed as clean sand.")),
+    Flag.FILL_UNNAMED: (
+        True,
+        N_(
+            "The log does not say what the fill at {at} is made of, so it is assessed as clean sand; enter the soil "
+            "seen."
+        ),
+    ),
     Flag.FC_ASSUMED: (True, N_("Fc at {at} is assumed from the soil name, not measured.")),
     Flag.FILL_UNCHECKED: (
         True,
@@ -165,7 +172,7 @@ def _slices(result: Result) -> Iterator[Notice]:
             if flag == Flag.SOIL_UNKNOWN:
                 names = dict.fromkeys(name for name, hit in zip(result.soils, where, strict=True) if hit and name)
                 words += f" ({', '.join(names)})" if names else ""
-                if any(classify(name).kind in ("fill", "deposit") for name in names):
+                if any(classify(name).kind == "deposit" for name in names):
                     words += " " + _(
                         "Such a name says where the ground came from, not what it is; enter the soil seen."
                     )

@@ -46,6 +46,7 @@ FLAGS = {
     "fc_assumed": N_("Fc assumed"),
     "fc_lab": N_("laboratory Fc"),
     "soil_unknown": N_("soil unknown"),
+    "fill_unnamed": N_("fill of unknown material"),
     "fill_unchecked": N_("fill not tested"),
     "forced": N_("user's choice"),
     "dug": N_("not measured"),

@@ -10,7 +10,7 @@ from estimators.arrays import Bools, Floats, floats, per_profile
 from estimators.depths import Ranges
 from estimators.foundation import constants
 from estimators.liquefaction.triggering import Assessment
-from estimators.profile import Flag, Profile, Trait
+from estimators.profile import NO_MATERIAL, Profile, Trait
 from estimators.verdict.worst import Reading
 
 KN_PER_TF = 9.80665
@@ -93,7 +93,7 @@ class Ground:
             bottom_m=profile.bottom_m,
             n=np.where(liquefies, 0.0, n),
             cu_kpa=np.where(np.isnan(cu_kpa), constants.cohesion_kpa(n), cu_kpa),
-            clay=profile.clay | ((profile.flags & Flag.SOIL_UNKNOWN) != 0),
+            clay=profile.clay | ((profile.flags & NO_MATERIAL) != 0),
             liquefies=liquefies,
             unsafe_to_m=unsafe.max(axis=-1, initial=0.0),
         )

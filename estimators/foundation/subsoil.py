@@ -8,7 +8,15 @@ import numpy as np
 from estimators.arrays import Bools, Floats, Ints, per_profile
 from estimators.foundation import bearing, constants
 from estimators.liquefaction.stress import WATER_KN_M3
-from estimators.profile import CLAY_FC_PCT, DEFAULT_UNIT_WEIGHT_KN_M3, FINES_LIMIT_PCT, Flag, Profile, Trait
+from estimators.profile import (
+    CLAY_FC_PCT,
+    DEFAULT_UNIT_WEIGHT_KN_M3,
+    FINES_LIMIT_PCT,
+    NO_MATERIAL,
+    Flag,
+    Profile,
+    Trait,
+)
 from estimators.readings import boring, sws
 
 CELL_M, DEEPEST_M = 0.25, 50.0
@@ -28,7 +36,7 @@ def behaviours(profile: Profile) -> tuple[Bools, Bools]:
     named = has(Trait.INTERMEDIATE) & (has(Flag.FC_ASSUMED) | (fc > FINES_LIMIT_PCT))
     by_torque = np.where(profile.clay, has(Trait.SAND_LIKE), has(Trait.CLAY_LIKE)) | has(Flag.SOIL_DISAGREES)
     disagrees = by_torque & has(Trait.FC_ESTIMATED) & ~has(Trait.SEEN)
-    both = named | disagrees | has(Flag.SOIL_UNKNOWN) | ((fc > FINES_LIMIT_PCT) & (fc < CLAY_FC_PCT))
+    both = named | disagrees | has(NO_MATERIAL) | ((fc > FINES_LIMIT_PCT) & (fc < CLAY_FC_PCT))
     return both | ~profile.clay, both | profile.clay
 
 

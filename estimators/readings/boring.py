@@ -97,7 +97,7 @@ def _judge(layer: Layer, traits: int) -> tuple[float, bool, Use, Flag]:
         fc = soil.fc_pct or 0.0
         flags |= Flag.FC_ASSUMED
         if soil.group == "unknown" and layer.assess is not False:
-            flags |= Flag.SOIL_UNKNOWN
+            flags |= Flag.FILL_UNNAMED if soil.kind == "fill" else Flag.SOIL_UNKNOWN
 
     use = Use.BY_FINES
     if layer.assess is not None:

@@ -11,7 +11,7 @@ from daq.assessment.analysis import Result
 from daq.words.i18n import _
 from daq.words.phrases import fl_figure
 from estimators.arrays import Floats
-from estimators.profile import FINES_LIMIT_PCT, Flag
+from estimators.profile import FINES_LIMIT_PCT, NO_MATERIAL, Flag
 from tui.text.align import pad
 from tui.themes import Palette
 from tui.widgets.drawing import Canvas, Drawing, Line
@@ -69,7 +69,7 @@ class Tracks:
     def soil(self, row: int, width: int) -> tuple[str, Style]:
         """A row's pattern. Where it holds several slices, the unmeasured shows before sand, and sand before clay."""
         slices, palette = self._in_row.get(row, []), self._palette
-        if row in self._holes or any(self._result.profile.flags[i] & Flag.SOIL_UNKNOWN for i in slices):
+        if row in self._holes or any(self._result.profile.flags[i] & NO_MATERIAL for i in slices):
             return "?" * width, palette.warn
         if not slices:
             return " " * width, palette.text

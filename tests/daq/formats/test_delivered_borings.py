@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from daq.assessment.analysis import evaluate
+from daq.assessment.notices import notices
 from daq.assessment.slicing import with_entries
 from daq.formats.reader import read
 from daq.sounding import LabFines, LabTest
@@ -222,3 +223,10 @@ def test_a_summary_is_matched_by_number_and_checked_by_name(tmp_path, points, fi
 @pytest.mark.parametrize("data", [b"<SOILTESTLIST>", b'<!DOCTYPE a [<!ENTITY e "1">]><a>&e;</a>'])
 def test_a_bad_summary_does_not_lose_its_boring(tmp_path, data):
     assert "lab_unreadable" in codes(read(delivery(tmp_path, [data])))
+
+
+def test_fill_of_no_stated_material_is_assessed_as_clean_sand(boring):
+    result = evaluate(boring(layers=(("5.00", "盛土"),)))
+    assert (result.profile.fc_pct == 0).all() and result.judgement.name == "likely"
+    found = {notice.code for notice in notices(result)}
+    assert "fill_unnamed" in found and "soil_unknown" not in found
