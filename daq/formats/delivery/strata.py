@@ -69,7 +69,7 @@ def _name(element: Element) -> str:
 
     def joined(suffixes: tuple[str, ...]) -> str:
         texts = [(element.findtext(f"{element.tag}_{suffix}") or "").strip() for suffix in suffixes]
-        return "・".join(dict.fromkeys(filter(None, texts)))
+        return "/".join(dict.fromkeys(filter(None, texts)))
 
     tags = _CHILDREN[element.tag]
     name = joined(tags.names)

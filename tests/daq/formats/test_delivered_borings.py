@@ -10,6 +10,7 @@ from daq.assessment.notices import notices
 from daq.assessment.slicing import with_entries
 from daq.formats.reader import read
 from daq.sounding import LabFines, LabTest
+from estimators.readings.soil import classify
 from tests.daq.formats import test_boring_xml
 from tests.daq.formats.test_boring_xml import LAYERS, codes, document, element
 
@@ -230,3 +231,8 @@ def test_fill_of_no_stated_material_is_assessed_as_clean_sand(boring):
     assert (result.profile.fc_pct == 0).all() and result.judgement.name == "likely"
     found = {notice.code for notice in notices(result)}
     assert "fill_unnamed" in found and "soil_unknown" not in found
+
+
+def test_a_first_name_is_not_an_admixture_of_the_second(boring):
+    first = element("土質岩種区分", 下端深度="2", 土質岩種区分1="砂", 土質岩種区分2="礫混り粘土")
+    assert classify(boring("2.10", layers=LAYERS[1:], core=first).layers[0].soil).group == "sand"
