@@ -11,6 +11,7 @@ from daq.assessment.slicing import with_entries
 from daq.formats.reader import read
 from daq.sounding import LabFines, LabTest
 from estimators.readings.soil import classify
+from screening.foundation import checks, text
 from tests.daq.formats import test_boring_xml
 from tests.daq.formats.test_boring_xml import LAYERS, codes, document, element
 
@@ -236,3 +237,23 @@ def test_fill_of_no_stated_material_is_assessed_as_clean_sand(boring):
 def test_a_first_name_is_not_an_admixture_of_the_second(boring):
     first = element("土質岩種区分", 下端深度="2", 土質岩種区分1="砂", 土質岩種区分2="礫混り粘土")
     assert classify(boring("2.10", layers=LAYERS[1:], core=first).layers[0].soil).group == "sand"
+
+
+def test_gravel_before_the_admixture_mark_does_not_make_clay_a_gravel():
+    assert evaluate(case(1)).assessment.pl_20m == 0 and evaluate(case(1)).judgement.name == "unlikely"
+
+
+def test_weathered_rock_with_a_soils_n_is_in_doubt():
+    result = evaluate(case(11))
+    assert result.judgement.name == "undetermined" and set(result.doubt_names) == {"unproven_rock"}
+
+
+def test_names_of_deposits_rock_and_what_is_not_soil():
+    kinds = [classify(name).kind for name in dict.fromkeys(layer.soil for layer in case(12).layers)]
+    assert kinds == ["clay", "deposit", "deposit", "not_soil", "weathered_rock", *["rock"] * 4, "unknown"]
+
+
+def test_topsoil_above_the_first_test_leaves_a_bearing_value():
+    point = checks.check(evaluate(case(7)))
+    assert point.shallow.bearing.qa_aij_kpa == pytest.approx(30 * 1.0 + 0.64 * 150)
+    assert any("0.00-0.40 m was not tested" in line for line in text.warnings(point))
