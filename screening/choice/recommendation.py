@@ -29,7 +29,7 @@ UNEVEN_FILL_M, BOUNDARY_M = 2.0, 1.0
 STEP_LIMIT_M = 3.0
 """Points whose levels differ by more are not under one footing, so their levels are not used. [ours]"""
 _LEAST_QA_KPA = {"strips": 30.0, "raft": 20.0, "shallow_mixing": 20.0}  # Notification 1347
-_WIDEST_PILES_M = 3.0
+_WIDEST_PILES_M, _HARD_N = 3.0, 50.0
 WANTS_DATA = ("depth", "gap", "organic", "unread")
 
 
@@ -175,6 +175,19 @@ class Recommendation:
         """The bottom of the deepest organic soil at each point; 0 where there is none."""
         return subsoil.deepest_m(self.batch.ground.organic[list(self.rows)]).tolist()
 
+    def untested_m(self, point: int) -> list[tuple[float, float]]:
+        """Each cell of one point's hole, under the footing, that has no N."""
+        ground, row = self.batch.ground, self.rows[point]
+        tops = np.flatnonzero(ground.known[row] & ~ground.tested[row]) * CELL_M
+        return [(top, top + CELL_M) for top in tops.tolist() if top + CELL_M > self.house.footing.depth_m]
+
+    def meets_hard_ground(self, point: int) -> bool:
+        """Whether a column or a pipe must pass ground that may stop a small rig, above its embedment."""
+        if self.kind not in DEEP[:2]:
+            return False
+        above_m = (self.tip_m(point) or 0) - self.batch.members[DEEP.index(self.kind)].diameter_m
+        return bool((self.batch.ground.n[self.rows[point], : int(above_m / CELL_M)] >= _HARD_N).any())
+
     @cached_property
     def _pairs(self) -> list[tuple[int, int, float]]:
         return [(i, j, span_m(a, b, self.house)) for (i, a), (j, b) in combinations(enumerate(self.results), 2)]
@@ -287,8 +300,9 @@ class Recommendation:
             depths = [result.depth_m for result in self.results]
             passing = np.maximum(np.maximum(tried.must_pass_m, tried.new_fill_m), self.organic_m).tolist()
             deepest, member = max(passing), self.batch.members[index]
-            if math.isfinite(deepest) and deepest + member.diameter_m > self.house.footing.depth_m + member.longest_m:
-                return Outcome("reach", passing.index(deepest), deepest, self.house.footing.depth_m + member.longest_m)
+            needed_m, reach_m = deepest + member.diameter_m, self.house.footing.depth_m + member.longest_m
+            if math.isfinite(deepest) and needed_m > reach_m:
+                return Outcome("reach", passing.index(deepest), needed_m, reach_m)
             point = passing.index(deepest) if math.isinf(deepest) else depths.index(min(depths))
             return Outcome("depth", point, depths[point])
         edge = int(np.flatnonzero(reached == stage.value)[-1])

@@ -1,11 +1,12 @@
 """A recommendation in words, and for other programs."""
 
 import math
+from itertools import groupby
 from typing import Any
 
 from daq.words import verdict_words
 from daq.words.i18n import N_, _
-from daq.words.phrases import listed
+from daq.words.phrases import depth_ranges, listed
 from screening.choice.recommendation import BOUNDARY_M, WANTS_DATA, Check, Outcome, Recommendation, tilt_level
 from screening.choice.trying import DEEP
 
@@ -21,6 +22,7 @@ NAMES = {
 _FAILURES = {
     "plan": N_("Strips would cover this small a plan."),
     "liquefaction": N_("At {point} the ground liquefies from {value:.2f} to {limit:.2f} m, too much for this."),
+    "may_liquefy": N_("At {point} the ground may liquefy from {value:.2f} to {limit:.2f} m, too much for this."),
     "heavy": N_("A heavy or three-storey house on ground that liquefies needs piles."),
     "organic": N_("The organic soil at {point} settles by an amount that only a consolidation test can tell."),
     "bearing": N_("At {point} the ground allows {value:.0f} kPa, and this needs {limit:.0f}."),
@@ -31,7 +33,7 @@ _FAILURES = {
     ),
     "settlement": N_("At {point} the house settles about {value:.0f} mm, against a limit of {limit:.0f}."),
     "tilt": N_("The house tilts {value:.1f}/1000 toward {point}, against a limit of {limit:g}."),
-    "reach": N_("At {point} a tip must be embedded below {value:.2f} m, and these reach only {limit:.2f} m."),
+    "reach": N_("At {point} a tip must be {value:.2f} m down or more, and these reach only {limit:.2f} m."),
     "member": N_(
         "At {point} one's own strength, less any drag from new fill, is {value:.0f} kN of the {limit:.0f} needed."
     ),
@@ -40,6 +42,7 @@ _FAILURES = {
     "under_tips": N_("At {point} the ground under the tips allows {value:.0f} kPa, and the house needs {limit:.0f}."),
     "unread": N_("A file of this lot could not be read."),
 }
+_BY_STRENGTH = ("bearing", "settlement", "tilt", "capacity", "under_tips")
 _TILTS = (N_("level 1, low"), N_("level 2, some"), N_("level 3, high"))
 
 
@@ -52,12 +55,22 @@ def tilt_text(slope: float) -> str:
     return f"{1000 * slope:.1f}/1000 ({_(_TILTS[tilt_level(slope) - 1])})"
 
 
-def _failure(advice: Recommendation, kind: str, outcome: Outcome) -> str:
+def _untested(advice: Recommendation, outcome: Outcome) -> str:
+    """Where ground with no test, which counts as very soft, has a part in a failure; "" if nowhere."""
+    ranges = advice.untested_m(outcome.point) if outcome.failure in _BY_STRENGTH else []
+    return depth_ranges(ranges) if ranges else ""
+
+
+def _failure(advice: Recommendation, kind: str, outcome: Outcome, at_worst: bool = False) -> str:
     code = "no_stratum" if (kind, outcome.failure) == ("piles", "capacity") else outcome.failure
     code = "organic" if math.isinf(outcome.value) and code == "settlement" else code
-    return _(
+    code = "may_liquefy" if at_worst and code == "liquefaction" else code
+    words = _(
         _FAILURES[code], point=advice.results[outcome.point].sounding.name, value=outcome.value, limit=outcome.limit
     )
+    if untested := _untested(advice, outcome):
+        words += " " + _("The untested ground at {at} counts as very soft.", at=untested)
+    return words
 
 
 def _depths(outcome: Outcome) -> str:
@@ -93,7 +106,7 @@ def reason(advice: Recommendation, check: Check) -> str:
     if check.measured.failure:
         return _failure(advice, check.kind, check.measured)
     if check.worst.failure:
-        return _("It passes as measured, but not at worst.") + " " + _failure(advice, check.kind, check.worst)
+        return _("It passes as measured, but not at worst.") + " " + _failure(advice, check.kind, check.worst, True)
     return _passing(advice, check)
 
 
@@ -148,7 +161,9 @@ def to_measure(advice: Recommendation) -> str:
         opening = _("As measured, this would do: {kind}. To confirm it:", kind=name(simpler.kind).lower())
         return " ".join([opening, *_to_confirm(advice, simpler)])
     if advice.chosen:
-        return ""
+        simpler_ones = [check.measured for check in advice.checks[: advice.checks.index(advice.chosen)]]
+        words = _for_lack_of_data(advice, [each for each in simpler_ones if each.failure in ("gap", "organic")])
+        return " ".join([*words, _("A simpler foundation may then do.")]) if words else ""
     shallow = [check.measured for check in advice.checks if check.kind not in DEEP]
     words = _for_lack_of_data(advice, [*shallow, *(check.worst for check in advice.checks if not advice.complete)])
     if not any(outcome.failure == "depth" for outcome in shallow) and advice.complete:
@@ -159,7 +174,8 @@ def to_measure(advice: Recommendation) -> str:
 def reasons(advice: Recommendation) -> list[str]:
     """Why each simpler kind fails, why the chosen one passes, and what to measure."""
     last = advice.checks.index(advice.chosen) if advice.chosen else len(advice.checks)
-    found = [f"{name(check.kind)}: {reason(advice, check)}" for check in advice.checks[: last + 1]]
+    alike = groupby(advice.checks[: last + 1], lambda check: reason(advice, check))
+    found = [f"{listed([name(check.kind) for check in checks])}: {words}" for words, checks in alike]
     return [*found, *filter(None, [to_measure(advice)])]
 
 
@@ -192,6 +208,12 @@ def warnings(advice: Recommendation) -> dict[str, str]:
             "The age of the fill ({most:.2f} m) is not known, so it is taken to be new: it loads the clay under it "
             "and drags on piles.",
             most=max(advice.fills_m),
+        )
+    if hard := [each for i, each in enumerate(names) if advice.meets_hard_ground(i)]:
+        found["hard_above_tips"] = _(
+            "At {points} there is ground with an N of 50 or more above the tips. Ask the contractor whether the rig "
+            "can pass it.",
+            points=listed(hard),
         )
     if advice.chosen and 1000 * advice.chosen.worst.highest_m > advice.house.limits.settlement_mm:
         found["settlement_range"] = _(

@@ -73,7 +73,7 @@ def test_export_then_read_is_the_identity(tmp_path, suffix, header, raw):
 
 def test_a_folder_with_a_bad_file_twice(sds, db, tmp_path):
     folder = tmp_path / "in"
-    shutil.copytree(DATA, folder / "sub", ignore=shutil.ignore_patterns("*.json"))
+    shutil.copytree(DATA, folder / "sub", ignore=shutil.ignore_patterns("*.json", "*-strata.csv"))
     (folder / "bad.csv").write_text(LOG.read_text().replace("sds-synthetic", "bad").replace("31.18", "x"))
     (folder / "~$lock.xlsx").write_text("")
     first, second = sds("import", folder, "--lot", "L"), sds("import", folder, "--lot", "L")

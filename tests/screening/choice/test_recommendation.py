@@ -13,6 +13,7 @@ from daq.assessment.options import Options
 from daq.formats.reader import read
 from daq.sounding import LabTest
 from estimators.foundation import members
+from screening.choice import text
 from screening.choice.recommendation import KINDS, recommend, tilt_level
 from screening.foundation import checks
 from screening.house import ASSUMED, House, Limits, Site
@@ -64,7 +65,7 @@ def test_screen_and_foundation_reach_one_conclusion(sds, foundation, lot, house,
     points = [point["recommended"] for point in foundation(lot, house)]
     assert {screened["recommended"]["kind"], *(point["kind"] for point in points)} == {kind}
     assert screened["recommended"]["reasons"] == points[0]["reasons"]
-    assert len(points[0]["reasons"]) > ORDER.index(kind) - (kind == "undetermined")
+    assert all(text.name(each) in " ".join(points[0]["reasons"]) for each in KINDS[: ORDER.index(kind) + 1])
     assert warning is None or warning in screened["warning_codes"]
     suiting = [each["measure"] for each in screened["countermeasures"][:5] if each["status"] == "suits"]
     assert suiting[:1] == {"undetermined": [], "strips": ["raft"], "pipes": ["steel_pipes"]}.get(kind, [kind])
@@ -207,3 +208,25 @@ def test_the_recommended_one_passes_its_own_checks_at_every_point(points):
             trial = alone.trials[found.kind == "pipes"]
             assert trial.worst_tip_m <= tip_m and found.chosen.worst.allowable_kn >= 45
             assert not (result.fl_worst[(result.profile.top_m <= tip_m) & (result.profile.bottom_m > tip_m)] <= 1).any()
+
+
+def test_the_advice_says_where_a_failure_rests_on_untested_ground():
+    rock = advice(boring((0, 5, None, "凝灰岩", None), (5, 11, 125, "凝灰岩", None), water=11))
+    assert rock.kind == "columns" and "A simpler foundation may then do" in text.to_measure(rock)
+    assert text.reasons(rock)[0].startswith("Strip footings, Raft, Shallow mixing: Ground under the footing")
+    clay = advice(boring((0, 7, 3, "clay", 90), (7, 9, None, "clay", 90), (9, 15, 50, "sand", 5)))
+    assert "untested ground at 7.00-9.00 m" in text.reason(clay, clay.checks[1])
+
+
+@pytest.mark.parametrize(("crust_n", "warns"), [(60, True), (20, False)])
+def test_hard_ground_above_the_tips_warns(crust_n, warns):
+    found = advice(boring((0, 1, crust_n, "gravel", 0), (1, 6, 1, "clay", 90), (6, 15, 40, "sand", 5)))
+    assert found.kind == "columns" and ("hard_above_tips" in text.warnings(found)) == warns
+
+
+@pytest.mark.parametrize(
+    ("log", "stratum_m"), [("shimizu-2", (14, 20)), ("arao-strata", (19.3, 22)), ("karuizawa-2-strata", (19.5, 30.2))]
+)
+def test_a_heavy_building_needs_piles_at_each_reported_site(log, stratum_m):
+    found = advice(read(DATA / f"{log}.csv"), house=changed(pressure_kpa=60.0, heavy=True))
+    assert found.kind == "piles" and stratum_m[0] < found.tip_m(0) < stratum_m[1]
