@@ -3,12 +3,14 @@
 import math
 import sys
 import time
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
+
+import numpy as np
 
 from benchmarks.common import scratch
 from daq.assessment.analysis import Result, evaluate_many
@@ -19,7 +21,11 @@ from daq.formats.delivery import folders
 from daq.sounding import Sounding
 from daq.transfer.importing import discover
 from estimators.profile import NO_MATERIAL, Flag
+from estimators.readings.soil import classify
+from screening.choice import text
+from screening.choice.recommendation import KINDS, recommend
 from screening.foundation import checks
+from screening.house import ASSUMED
 
 _OPTIONS = Options().assuming_water(0.0)  # as sds screen does
 _REPEATS = 5
@@ -78,6 +84,29 @@ def _laboratory(results: dict[Path, Result]) -> None:
     _share("  not determined with them", sum(new == "undetermined" for _, new in pairs.values()), len(pairs))
 
 
+def _fines(soundings: Iterable[Sounding]) -> None:
+    """The measured Fc of samples, by the Fc that is assumed from the name of their layer."""
+    samples = defaultdict(list)
+    for sounding in soundings:
+        for test in sounding.lab_fines:
+            middle_m = (test.top_m + test.bottom_m) / 2
+            soil = classify(next((each.soil for each in sounding.layers if each.top_m <= middle_m < each.bottom_m), ""))
+            if soil.group in ("sand", "clay"):
+                samples[soil.fc_pct, soil.group + " (gravel)" * soil.gravel].append(test.fc_pct)
+    for (assumed, group), values in sorted(samples.items()):
+        low, median, high = np.percentile(values, [10, 50, 90])
+        print(
+            f"Fc of {group} assumed {assumed:g}: median {median:.0f}, {low:.0f} to {high:.0f}, in {len(values)} samples"
+        )
+
+
+def _foundations(results: list[Result]) -> None:
+    advice = [recommend([each], ASSUMED) for each in results]
+    counts = Counter(text.fields(each)["kind"] for each in advice)
+    for kind in (*KINDS, "undetermined"):
+        _share(f"Foundation {kind}", counts[kind], len(results))
+
+
 def _bare_parse(data: bytes) -> None:
     try:
         ElementTree.fromstring(data)
@@ -116,6 +145,8 @@ def _figures(files: list[Path]) -> None:
     results = evaluate_many(list(soundings.values()), _OPTIONS)
     _ground(results)
     _laboratory(dict(zip(soundings, results, strict=True)))
+    _fines(soundings.values())
+    _foundations(results)
 
 
 def main(folder: str) -> None:
