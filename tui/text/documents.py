@@ -45,7 +45,7 @@ def _wrapped(text: str, width: int, first: str = "") -> list[str]:
         pieces = [word] if word.isascii() else chop_cells(word, 2)  # Japanese breaks anywhere but before a stop
         for i, piece in enumerate(pieces):
             joined = found[-1] + " " * (i == 0 and bool(found[-1])) + piece
-            if cell_len(joined) > room - 2 and found[-1] and piece not in "、。）":
+            if cell_len(joined) > room - 2 and found[-1] and piece not in "、。）」":
                 found.append(piece)
             else:
                 found[-1] = joined

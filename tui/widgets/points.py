@@ -11,6 +11,7 @@ from daq.assessment.notices import notices
 from daq.words import phrases, verdict_words
 from daq.words.i18n import _
 from screening import verdict_text
+from screening.choice import text as choice_text
 from tui.text import align, documents
 from tui.themes import Palette
 from tui.widgets.depth_chart import Axis, Tracks, n_span
@@ -81,14 +82,18 @@ class LotVerdict(Drawing):
         if verdict := self.shown[0]:
             tone = (palette.good, palette.warn, palette.bad)[verdict.level] if verdict.confirmed else palette.warn
             governing = f"{_('Governing point')} {verdict.governing.result.sounding.name}"
-            for text, style in (
+            advice = verdict.recommendation
+            parts = (
                 (verdict_words.sentence(verdict.judgement), tone + Style(bold=True)),
                 (verdict_words.closeness(verdict.judgement), palette.text),
                 (f"{_('Rank')} {verdict_text.rank_text(verdict)}   {governing}", palette.text),
-                (verdict_text.suitable(verdict), palette.text),
-                (verdict_text.next_measurement(verdict), palette.warn),
-            ):
-                yield from ([(line, style)] for line in documents.lines([text], width))
+                (verdict_text.suitable(verdict), (palette.text if advice.chosen else palette.warn) + Style(bold=True)),
+                (verdict_text.next_measurement(verdict) or choice_text.to_measure(advice), palette.warn),
+            )
+            lines = [[(line, style)] for text, style in parts if text for line in documents.lines([text], width)]
+            if len(lines) > height:
+                lines[height - 1 :] = [[(_("... Press d to read the rest."), palette.faint)]]
+            yield from lines
 
 
 class SideBySide(Drawing):
