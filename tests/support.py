@@ -79,3 +79,18 @@ def until(condition, seconds=30):
 
 def count(acquisition):
     return len(acquisition.snapshot.result.sounding.records)
+
+
+def photograph(path, shade=0):
+    """A small image of one colour, in the format of the path's suffix."""
+    from PIL import Image
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    Image.new("RGB", (32, 24), (shade, 90, 60)).save(path)
+    return path
+
+
+def filled_lot(lot):
+    """A synthetic boring with 2 m of fill on 1 m of soft clay, where the fill's age decides the foundation."""
+    layers = (0, 2, 10, "盛土(砂)", 5), (2, 3, 1, "clay", 90), (3, 30, 40, "sand", 5)
+    return boring(*layers, water=30, lot=lot, synthetic=True)

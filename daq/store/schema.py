@@ -65,6 +65,14 @@ def _version_2(db: Database) -> None:
     """From this version on, ``soundings.water_table_m`` is infinite for a dry hole."""
     db.execute("ALTER TABLE soundings ADD COLUMN level_datum TEXT NOT NULL DEFAULT ''")
     _add_row_tables(db, _ROW_TABLES_V2)
+    db.execute(  # value has no type: it is text, a number, or NULL for one taken away
+        "CREATE TABLE site_entries"
+        " (lot_id INTEGER NOT NULL REFERENCES lots (id), at TEXT NOT NULL, subject TEXT NOT NULL, value)"
+    )
+    db.execute("CREATE INDEX site_entries_lot ON site_entries (lot_id)")
+    db.execute("CREATE TABLE images (digest TEXT PRIMARY KEY NOT NULL, data BLOB NOT NULL)")
+    for table in ("site_entries", "images"):
+        _keep_append_only(db, table)
 
 
 def _add_row_tables(db: Database, tables: dict[str, str]) -> None:
@@ -73,11 +81,15 @@ def _add_row_tables(db: Database, tables: dict[str, str]) -> None:
             f"CREATE TABLE {table} (sounding_id INTEGER NOT NULL REFERENCES soundings (id), k INTEGER NOT NULL,"
             f" {columns}, PRIMARY KEY (sounding_id, k)) WITHOUT ROWID"
         )
-        for action in ("UPDATE", "DELETE"):
-            db.execute(
-                f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table}"
-                f" BEGIN SELECT RAISE(ABORT, '{table} are append-only'); END"
-            )
+        _keep_append_only(db, table)
+
+
+def _keep_append_only(db: Database, table: str) -> None:
+    for action in ("UPDATE", "DELETE"):
+        db.execute(
+            f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table}"
+            f" BEGIN SELECT RAISE(ABORT, '{table} are append-only'); END"
+        )
 
 
 # Step n takes a file from version n − 1 to n. A released step never changes: add another, and a file of the old

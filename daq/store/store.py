@@ -1,5 +1,6 @@
 """Opening the database, and saving and finding soundings in it."""
 
+import hashlib
 import itertools
 import json
 import os
@@ -18,7 +19,7 @@ from daq.disk import locks
 from daq.errors import SdsError, StoreError, os_cause
 from daq.sounding import Entry, Sounding, now
 from daq.status import Sample
-from daq.store import location, rows, schema, viewing
+from daq.store import location, rows, schema, sites, viewing
 from daq.words.i18n import _
 
 _T = TypeVar("_T")
@@ -207,6 +208,39 @@ class Store:
         with self.transaction():
             self.db.conn.execute("INSERT OR IGNORE INTO lots (name, created_at) VALUES (?, ?)", [name, now()])
             return self.db.conn.execute("SELECT id FROM lots WHERE name = ?", [name]).fetchone()[0]
+
+    def site(self, lot: str) -> sites.Particulars:
+        """A lot's site particulars; all blank if it has none."""
+        return sites.Particulars.of(self.site_history(lot))
+
+    def site_history(self, lot: str) -> list[sites.SiteEntry]:
+        """Everything that was ever entered for a lot's site, oldest first."""
+        return self._read(lambda: sites.entries(self.db.conn, lot)).get(lot, [])
+
+    def all_sites(self) -> dict[str, sites.Particulars]:
+        """The particulars of each lot that has any."""
+        found = self._read(lambda: sites.entries(self.db.conn, None))
+        return {lot: sites.Particulars.of(entries) for lot, entries in found.items()}
+
+    def add_site_entries(self, lot: str, entries: Sequence[sites.SiteEntry]) -> None:
+        """Append to a lot's history. :func:`daq.transfer.site_entry.change` checks values and makes the entries."""
+        with self.transaction():
+            lot_id = self.add_lot(lot)
+            self.db.conn.executemany("INSERT INTO site_entries VALUES (?,?,?,?)", [(lot_id, *each) for each in entries])
+
+    def add_image(self, data: bytes) -> str:
+        """Keep an image, once however many lots show it, and return its digest."""
+        digest = hashlib.sha256(data).hexdigest()
+        with self.transaction():
+            self.db.conn.execute("INSERT OR IGNORE INTO images VALUES (?, ?)", [digest, data])
+        return digest
+
+    def image(self, digest: str) -> bytes:
+        """A photograph's file, byte for byte."""
+        row = self._read(lambda: self.db.conn.execute("SELECT data FROM images WHERE digest = ?", [digest]).fetchone())
+        if row is None:
+            raise StoreError(_("{file} has lost a photograph; use a backup.", file=self.path))
+        return row[0]
 
     def save(self, sounding: Sounding, samples: Sequence[Sample] = ()) -> Sounding:
         """Store a new sounding, or bring the one with its uid up to date. Returns it with its uid, once it is on disk.

@@ -16,18 +16,20 @@ from daq.formats.reader import Hints
 from daq.sounding import Sounding
 from daq.status import Sample
 from daq.store import Store
+from daq.transfer import site_entry
 from daq.transfer.deliveries import Placer
 from daq.transfer.merging import merged, same_origin
 from daq.words.i18n import _
 
 _BATCH_FILES, _BATCH_ROWS = 200, 100_000  # one wait for the disk each; short enough not to starve an acquisition
+_Status = Literal["added", "updated", "duplicate", "failed"]
 
 
 class Outcome(NamedTuple):
-    """What became of one sounding, or of a file that gave none."""
+    """What became of one sounding, of a lot's site particulars (with no name), or of a file that gave none."""
 
     file: str
-    status: Literal["added", "updated", "duplicate", "failed"]
+    status: _Status
     name: str | None = None
     lot: str | None = None
     message: str | None = None
@@ -138,7 +140,13 @@ def _merge_database(store: Store, path: Path, lot: str) -> list[Outcome]:
         for name in other.lots():
             store.add_lot(name)
         soundings = (sounding for batch in other.batches() for sounding in batch)
-        return [add(store, replace(each, lot=each.lot or lot), str(path), other.samples(each)) for each in soundings]
+        done = [add(store, replace(each, lot=each.lot or lot), str(path), other.samples(each)) for each in soundings]
+        for name in other.all_sites():
+            known = bool(store.site_history(name))
+            changed, message = site_entry.merge(store, other, name)
+            status: _Status = "duplicate" if not changed else "updated" if known else "added"
+            done.append(Outcome(str(path), status, None, name, message))
+        return done
 
 
 def add(store: Store, sounding: Sounding, file: str = "", samples: Sequence[Sample] = ()) -> Outcome:

@@ -27,6 +27,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     "qu_kpa": (0.1, 500_000),
     "compression_index": (0.001, 30),
     "yield_kpa": (0.1, 50_000),
+    "fill_age_years": (0, 1000),
     "latitude": (-90, 90),
     "longitude": (-180, 180),
     "ground_level_m": (-500, 9000),

@@ -10,6 +10,7 @@ import click
 from daq.assessment import result_json
 from daq.assessment.analysis import evaluate_many
 from daq.assessment.options import Options
+from daq.errors import SdsError
 from daq.formats.reader import Hints
 from daq.sounding import DRY, LabFines, LabTest, SoilSeen
 from daq.words import phrases
@@ -229,6 +230,74 @@ def edit(
         with Store(db) as store:
             sounding = store.amend(sounding, *entries, **changes)
     printing.say(sounding.label, *history.events(sounding))
+
+
+def _site_option(flag: str, field: str, metavar: str, help: str) -> params.Decorator:
+    def parse(text: str) -> dict[str, Any]:
+        from daq.transfer import site_entry
+
+        return {field: site_entry.parse(field, text)}
+
+    return params.option(flag, field, type=params.Parsed(metavar, parse), help=help)
+
+
+@params.command("site", N_("Show or set a stored lot's address, landform, fill, retaining walls and photographs."))
+@click.argument("lot", metavar="LOT")
+@params.gathered(
+    "values",
+    lambda **given: {field: each[field] for field, each in given.items() if each},
+    address=_site_option(
+        "--address", "address", "TEXT", N_("The address. An empty text clears this or the next four.")
+    ),
+    landform=_site_option("--landform", "landform", "TEXT", N_("The landform, such as a terrace or a back marsh.")),
+    fill_history=_site_option("--fill-history", "fill_history", "TEXT", N_("How and when the ground was made.")),
+    fill_age_years=_site_option("--fill-age", "fill_age_years", "YEARS", N_("The age of the fill (default: new).")),
+    retaining_walls=_site_option("--retaining-walls", "retaining_walls", "TEXT", N_("Their kind, height and state.")),
+)
+@params.option(
+    "--photo", type=params.FILE, multiple=True, help=N_("A JPEG or PNG to store, or a folder of them. May be repeated.")
+)
+@params.option(
+    "--remove-photo",
+    type=params.number("N", 1, 999, whole=True),
+    multiple=True,
+    help=N_("Take the photograph with this number off the list."),
+)
+@params.option("--save-photos", type=params.FILE, metavar="DIR", help=N_("Write the photographs into this folder."))
+@params.option("--history", is_flag=True, help=N_("Print every entry ever made."))
+@params.together(params.database, params.as_json)
+def site(
+    lot: str,
+    values: dict[str, Any],
+    photo: tuple[Path, ...],
+    remove_photo: tuple[int, ...],
+    save_photos: Path | None,
+    history: bool,
+    db: Path,
+    as_json: bool,
+) -> None:
+    from daq.disk import images
+    from daq.store import Store
+    from daq.transfer import importing, site_entry
+    from tui.text import site_text
+
+    with Store(db, read_only=True) as store:
+        if lot not in store.lots():
+            raise SdsError(_("{name} is not a stored lot; check it against sds list.", name=lot))
+    if values or photo or remove_photo:
+        with Store(db) as store:
+            site_entry.change(store, lot, values, importing.discover(photo, images.SUFFIXES), remove_photo)
+    with Store(db, read_only=True) as store:
+        found, entries = store.site(lot), store.site_history(lot)
+        if save_photos:
+            save_photos.mkdir(parents=True, exist_ok=True)
+            for each in site_entry.written_out(store, found, save_photos).photos:
+                printing.tell(_("Wrote {file}.", file=each.path))
+    if as_json:
+        photos, past = [each.name for each in found.photos], [each._asdict() for each in entries]
+        printing.say_json({"lot": lot, **found._asdict(), "photos": photos, "history": past})
+    else:
+        printing.say(lot, *(site_text.history(entries) if history else site_text.lines(found)))
 
 
 @params.command("backup", N_("Copy the database and today's logs to a folder or USB stick, and check the copy."))

@@ -1,0 +1,83 @@
+"""A lot's site particulars: entered, kept, copied and joined."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from daq.store import Store
+from daq.store.sites import Particulars, SiteEntry
+from tests.support import filled_lot, photograph, save
+
+ODD = "[b]千葉県'); DROP TABLE lots;--"
+
+
+@pytest.fixture(autouse=True)
+def lot(db):
+    save(db, filled_lot("A"))
+
+
+def test_particulars_are_set_shown_cleared_and_never_erased(sds, db):
+    assert sds("site", "A", "--address", ODD, "--fill-age", "１２年", "--landform", "007").status == 0
+    assert ODD in sds("site", "A").out
+    found = sds("site", "A", "--address", "", "--fill-age", "0", "--landform", "007", "--json").json
+    assert (found["address"], found["fill_age_years"], found["landform"]) == (None, 0, "007")
+    assert [each["value"] for each in found["history"]] == [ODD, "007", 12, None, 0]
+    assert ODD in sds("site", "A", "--history").out
+    with closing(sqlite3.connect(db)) as connection, pytest.raises(sqlite3.IntegrityError, match="append-only"):
+        connection.execute("DELETE FROM site_entries")
+
+
+def test_bad_input_is_refused_and_changes_nothing(sds, db, tmp_path):
+    good = photograph(tmp_path / "good.jpg")
+    (tmp_path / "text.jpg").write_text("not an image")
+    (tmp_path / "cut.jpg").write_bytes(good.read_bytes()[:-12])
+    for name, cause in (("missing.jpg", "cannot be read"), ("text.jpg", "JPEG or PNG"), ("cut.jpg", "JPEG or PNG")):
+        assert sds("site", "A", "--address", "x", "--photo", good, "--photo", tmp_path / name).refused(name, cause)
+    assert sds("site", "B", "--address", "x").refused("not a stored lot")
+    assert sds("site", "A", "--fill-age", "-1").refused("--fill-age", "0 to 1000")
+    assert sds("site", "A", "--address", "x" * 301).refused("--address", "300")
+    assert sds("site", "A", "--address", "x", "--remove-photo", 1).refused("no photograph 1")
+    with Store(db) as store:
+        assert (store.lots(), store.site("A")) == (["A"], Particulars())
+
+
+def test_a_lot_takes_24_photographs(sds, tmp_path):
+    for i in range(24):
+        photograph(tmp_path / "card" / f"{i:02}.png", i)
+    assert len(sds("site", "A", "--photo", tmp_path / "card", "--json").json["photos"]) == 24
+    more = photograph(tmp_path / "more.png", 99)
+    assert sds("site", "A", "--photo", more).refused("at most 24")
+    found = sds("site", "A", "--photo", more, "--remove-photo", 1, "--json").json["photos"]
+    assert found == [*(f"{i:02}.png" for i in range(1, 24)), "more.png"]
+
+
+def test_photographs_reach_the_office_by_a_backup_without_their_files(sds, tmp_path):
+    files = [photograph(tmp_path / folder / "北側.png", shade) for folder, shade in (("a", 1), ("b", 2))]
+    images, office = [path.read_bytes() for path in files], ("--db", tmp_path / "office.db")
+    field = sds("site", "A", "--address", ODD, "--photo", files[0], "--photo", files[1], "--json").json
+    for path in files:
+        path.unlink()
+    assert sds("backup", tmp_path).status == 0
+    (copy,) = tmp_path.glob("sds-*/soundings.db")
+    assert "2 added" in sds("import", copy, *office).out and "2 already stored" in sds("import", copy, *office).out
+    assert sds("site", "A", "--json", "--save-photos", tmp_path / "out", *office).json == field
+    assert [(tmp_path / "out" / name).read_bytes() for name in ("北側.png", "北側-2.png")] == images
+
+
+def test_a_clash_keeps_both_and_comes_out_the_same_either_way(sds, db, tmp_path):
+    other = tmp_path / "other.db"
+    sds("site", "A", "--landform", "terrace")
+    sds("import", db, "--db", other)
+    sds("site", "A", "--address", "first", "--retaining-walls", "none", "--photo", photograph(tmp_path / "1.png", 1))
+    second = photograph(tmp_path / "2.png", 2)
+    with Store(other) as store:  # from a laptop whose clock runs fast
+        store.add_site_entries("A", [SiteEntry("2999-01-01T00:00:00.000000+00:00", "address", "second")])
+    sds("site", "A", "--landform", "marsh", "--photo", second, "--db", other)
+    assert "differ on the site of A (Address)" in sds("import", other).err
+    assert sds("import", db, "--db", other).err == ""
+    found = sds("site", "A", "--json").json
+    assert found == sds("site", "A", "--json", "--db", other).json
+    assert [found[key] for key in ("address", "landform", "retaining_walls")] == ["second", "marsh", "none"]
+    assert found["photos"] == ["1.png", "2.png"] and "first" in sds("site", "A", "--history").out
+    assert sds("site", "A", "--address", "third", "--json").json["address"] == "third"

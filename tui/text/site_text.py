@@ -1,0 +1,31 @@
+"""A lot's site particulars as lines of text."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from daq.store.sites import Particulars, SiteEntry
+from daq.transfer.site_entry import LABELS
+from daq.words.i18n import _
+from tui.text import align
+
+
+def _shown(value: object) -> str:
+    return "-" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def lines(site: Particulars) -> list[str]:
+    """One line for each field, and for each photograph with its number."""
+    rows = [[_(label), _shown(getattr(site, name))] for name, label in LABELS.items()]
+    rows += [[f"{_('Photograph')} {i}", photo.name] for i, photo in enumerate(site.photos, 1)]
+    return align.table(rows, (0, 1))
+
+
+def history(entries: Sequence[SiteEntry]) -> list[str]:
+    """Every entry, at its local time."""
+    names, rows = {entry.subject: entry.value for entry in entries if entry.value}, []
+    for at, subject, value in entries:
+        label, text = _(LABELS.get(subject, "Photograph")), _shown(value)
+        if value is None and subject in names:
+            text = _("(removed) {value}", value="" if subject in LABELS else names[subject])
+        rows.append([f"{datetime.fromisoformat(at).astimezone():%Y-%m-%d %H:%M}", label, text])
+    return align.table(rows, (0, 1, 2))
