@@ -7,7 +7,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from daq.disk import toml_files
+from daq.disk import images, toml_files
+from daq.errors import InputError
+from daq.store.sites import FIELDS, MAX_PHOTOS, TEXT_LIMITS, Particulars
 from daq.words.i18n import _
 from estimators.arrays import Floats, floats
 from estimators.foundation.footprint import Footprint, subdivided
@@ -72,13 +74,14 @@ class Limits(toml_files.Model):
 class Site(toml_files.Model):
     """What is known of the lot besides its soundings."""
 
-    address: str = Field("", max_length=300)
-    landform: str = Field("", max_length=300)
-    fill_history: str = Field("", max_length=2000)
+    address: str = Field("", max_length=TEXT_LIMITS["address"])
+    landform: str = Field("", max_length=TEXT_LIMITS["landform"])
+    fill_history: str = Field("", max_length=TEXT_LIMITS["fill_history"])
     fill_age_years: float | None = Field(None, ge=0, le=1000)
     """Fill of unknown age is taken to be new."""
-    retaining_walls: str = Field("", max_length=2000)
-    photos: list[str] = Field(default_factory=list, max_length=24)
+    retaining_walls: str = Field("", max_length=TEXT_LIMITS["retaining_walls"])
+    photos: list[str] = Field(default_factory=list, max_length=MAX_PHOTOS)
+    """Paths of image files. In a house file they start from its folder."""
 
 
 class Measured(toml_files.Model):
@@ -214,13 +217,32 @@ ASSUMED = House(width_m=6.0, length_m=10.0, pressure_kpa=20.0, assumed=True)
 
 
 def load(path: Path | str) -> House:
-    """Read and check a house file."""
-    return toml_files.load(House, Path(path))
+    """Read and check a house file, and the photographs that it names."""
+    house = toml_files.load(House, Path(path))
+    if not house.site.photos:
+        return house
+    photos = [Path(path).absolute().parent / name for name in house.site.photos]
+    for photo in photos:
+        try:
+            images.read(photo)
+        except InputError as error:
+            raise InputError(path, f"site.photos: {error}") from None
+    return house.model_copy(update={"site": house.site.model_copy(update={"photos": list(map(str, photos))})})
+
+
+def on_site(house: House, stored: Particulars) -> House:
+    """``house`` with a lot's stored particulars, for each key of its own site that was not given."""
+    values = {name: value for name in FIELDS if (value := getattr(stored, name)) is not None}
+    if paths := [photo.path for photo in stored.photos if photo.path]:
+        values["photos"] = paths
+    wanted = {name: value for name, value in values.items() if name not in house.site.model_fields_set}
+    return house.model_copy(update={"site": house.site.model_copy(update=wanted)}) if wanted else house
 
 
 def changed(house: House, source: str, footing: dict[str, Any], piles: dict[str, Any]) -> House:
     """``house`` with some keys of its footing and piles replaced, checked again. Errors name ``source``."""
     data = house.model_dump()
+    data["site"] = house.site.model_dump(exclude_unset=True)  # a key that was not given may yet come from the store
     data["footing"] |= footing
     data["piles"] = (data["piles"] or {}) | piles or None
     return toml_files.validate(House, data, source)

@@ -12,16 +12,18 @@ import numpy as np
 from daq.assessment.analysis import Result, evaluate_many
 from daq.assessment.bands import Uncertainty
 from daq.assessment.options import Options
+from daq.store.sites import Particulars
 from daq.transfer.lookup import Lot
 from estimators.liquefaction import mlit
 from estimators.verdict.damage import Judgement, Level
 from estimators.verdict.montecarlo import TRIALS
 from estimators.verdict.study import Step
 from screening import countermeasures
+from screening.choice.ground import fill_is_new
 from screening.choice.recommendation import Recommendation
 from screening.countermeasures import Countermeasure
-from screening.house import ASSUMED, House
-from screening.points import Figures, Point, examine, recommendation
+from screening.house import ASSUMED, House, on_site
+from screening.points import Figures, Point, examine, recommendation, rehoused
 
 _BATCH = 250
 
@@ -152,13 +154,23 @@ class Verdict:
 def screen(
     lots: Iterable[Lot], options: Options | None = None, house: House = ASSUMED, trials: int = TRIALS, seed: int = 0
 ) -> Iterator[Verdict]:
-    """Judge lots, a batch at a time. A point with no water table has it assumed at the surface."""
+    """Judge lots, a batch at a time. A point with no water table has it assumed at the surface.
+
+    Each verdict's house has its lot's stored site particulars.
+    """
     options = (options or Options()).assuming_water(0.0)
     waiting: list[Lot] = []
 
     def judged() -> list[Verdict]:
-        points = iter(examine(evaluate_many([each for lot in waiting for each in lot.soundings], options), house))
-        return [Verdict(lot, list(islice(points, len(lot.soundings))), house, trials, seed) for lot in waiting]
+        houses = [on_site(house, lot.site) for lot in waiting]
+        ages, points = list(map(fill_is_new, houses)), {}
+        for new in set(ages):  # so there are two batches at most, however many ages
+            soundings = [each for lot, age in zip(waiting, ages, strict=True) if age == new for each in lot.soundings]
+            points[new] = iter(examine(evaluate_many(soundings, options), houses[ages.index(new)]))
+        return [
+            Verdict(lot, rehoused(list(islice(points[new], len(lot.soundings))), own), own, trials, seed)
+            for lot, own, new in zip(waiting, houses, ages, strict=True)
+        ]
 
     size = 0
     for lot in lots:
@@ -169,6 +181,8 @@ def screen(
     yield from judged()
 
 
-def judge(name: str, results: Sequence[Result], house: House = ASSUMED) -> Verdict:
-    """The verdict of one lot, from results already to hand."""
-    return Verdict(Lot(name, [result.sounding for result in results]), examine(results, house), house)
+def judge(name: str, results: Sequence[Result], house: House = ASSUMED, site: Particulars | None = None) -> Verdict:
+    """The verdict of one lot, from results already to hand and its stored ``site``."""
+    lot = Lot(name, [result.sounding for result in results], site=site or Particulars())
+    house = on_site(house, lot.site)
+    return Verdict(lot, examine(results, house), house)

@@ -102,6 +102,14 @@ def examine(results: Sequence[Result], house: House) -> list[Point]:
     return [points[result] for result in results]
 
 
+def rehoused(points: list[Point], house: House) -> list[Point]:
+    """Points examined together, for a house that differs from theirs in nothing that the calculation uses."""
+    if not points or not (tried := points[0].tried) or tried[0].house is house:
+        return points
+    batch = tried[0]._replace(house=house)
+    return [replace(point, tried=point.tried and (batch, point.tried[1])) for point in points]
+
+
 def recommendation(points: Sequence[Point], house: House, complete: bool = True) -> Recommendation:
     """The foundation for these points as one lot. What :func:`examine` has tried for this house is used again."""
     results, tried = [point.result for point in points], [point.tried for point in points if point.tried]

@@ -13,6 +13,8 @@ from daq.formats.delivery.folders import home
 from daq.formats.reader import SUFFIXES, Hints, read, read_all
 from daq.sounding import Sounding
 from daq.store import Store
+from daq.store.sites import Particulars
+from daq.transfer import site_entry
 from daq.transfer.deliveries import lot_names
 from daq.transfer.importing import discover
 from daq.words.i18n import _
@@ -25,6 +27,8 @@ class Lot(NamedTuple):
     soundings: Sequence[Sounding]
     unread: Sequence[str] = ()
     """Files that may belong to it and could not be read."""
+    site: Particulars = Particulars()
+    """As stored. A lot made of files alone has none."""
 
 
 def is_file(name: str) -> bool:
@@ -58,11 +62,15 @@ def every(name: str, database: Path, hints: Hints | None = None, lot: str | None
 
 
 def all_lots(database: Path) -> Iterator[Lot]:
-    """Every stored lot that has soundings. A sounding outside any lot stands alone."""
+    """Every stored lot that has soundings. A sounding outside any lot stands alone. No photograph is written out."""
     with Store(database, read_only=True) as store:
+        sites, blank = store.all_sites(), Particulars()
         for name, group in groupby(chain.from_iterable(store.batches()), lambda sounding: sounding.lot):
             soundings = list(group)
-            yield from [Lot(name, soundings)] if name else (Lot(each.name, [each]) for each in soundings)
+            if name:
+                yield Lot(name, soundings, site=sites.get(name, blank))
+            else:
+                yield from (Lot(each.name, [each]) for each in soundings)
 
 
 def lots(
@@ -71,17 +79,19 @@ def lots(
     hints: Hints | None = None,
     lot: str | None = None,
     on_error: Callable[[SdsError], object] | None = None,
+    photos: bool = True,
 ) -> list[Lot]:
     """The lots that folders, files, stored lots and stored soundings make up.
 
     A file is of the lot that it names, or else of its folder's. Each delivery is a lot, named for its survey.
     With ``on_error``, what cannot be read is reported to it and the rest goes on; the lots in the same folder then
-    list the file as unread.
+    list the file as unread. With ``photos``, a stored lot's photographs are written out as temporary files.
     """
     found: dict[tuple[str, Path | None], list[Sounding]] = {}
     folders: dict[tuple[str, Path | None], set[Path]] = {}
     unread: list[Path] = []
     deliveries: dict[Path, str] = {}
+    sites: dict[tuple[str, Path | None], Particulars] = {}
 
     def failed(error: SdsError) -> None:
         if on_error is None:
@@ -97,6 +107,9 @@ def lots(
             with Store(database, read_only=True) as store:
                 whole = store.soundings(lot=name) if name and lot is None else []
                 single = None if whole else store.find(name, lot)
+                if (owner := single.lot if single else name if whole else "") and (owner, None) not in sites:
+                    site = store.site(owner)
+                    sites[owner, None] = site_entry.written_out(store, site) if photos else site
             if not (whole or single):
                 _refuse_unmatched(name)
                 raise SdsError(
@@ -132,6 +145,7 @@ def lots(
             (own[0].name if len(own) == 1 else files[0].stem) if alone and key[1] else key[0],
             own,
             [str(path) for path in unread if Path(os.path.abspath(path)).parent in folders.get(key, ())],  # noqa: PTH100
+            sites.get(key, Particulars()),
         )
         for key, own in found.items()
     ]

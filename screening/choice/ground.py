@@ -67,10 +67,13 @@ def _sounded(results: Sequence[Result], house: House, layers: Sequence[Stratum] 
     kind = np.array([[result.sounding.kind] for result in results])
     wsw, nsw = _readings(results, real)
     given = subsoil.strengths(profile, wsw, nsw, kind == "boring", house.footing.depth_m)
+    return Sounded(profile, given, _tests(results, house, profile, layers), kind, fill_is_new(house)), real
+
+
+def fill_is_new(house: House) -> bool:
+    """All that the calculation takes from the site."""
     age = house.site.fill_age_years
-    return Sounded(
-        profile, given, _tests(results, house, profile, layers), kind, age is None or age < OLD_FILL_YEARS
-    ), real
+    return age is None or age < OLD_FILL_YEARS
 
 
 def strengths(result: Result, footing_m: float) -> Strengths:

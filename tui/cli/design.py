@@ -91,7 +91,7 @@ def screen(
     found = (
         lookup.all_lots(db)
         if everything
-        else lookup.lots(names, db, hints, None if names == (lot,) else lot, batch.fail)
+        else lookup.lots(names, db, hints, None if names == (lot,) else lot, batch.fail, photos=False)
     )
     count = trials if trials is not None else 0 if everything else TRIALS
     verdicts: Iterable[lots.Verdict] = lots.screen(found, options, _load_house(house_file), count, seed)
@@ -167,7 +167,7 @@ def verify(source: str, names: tuple[str, ...], lot: str | None, hints: Hints, d
     from daq.transfer import lookup
     from screening.report import digests
 
-    found = lookup.lots(names, db, hints, lot) if names else lookup.all_lots(db)
+    found = lookup.lots(names, db, hints, lot, photos=False) if names else lookup.all_lots(db)
     if re.fullmatch("[0-9a-f]{64}", source.lower()):
         checks = [digests.check_printed(source.lower(), found)]
     else:
@@ -237,12 +237,12 @@ def foundation(
     house = houses.changed(house, str(house_file or "--pile"), footing, pile)
     head_m = None if house_file or footing else 0.0
     batch, checked = Batch(0), []
-    for each in lookup.lots(names, db, hints, lot, batch.fail):
-        points = []
+    for each in lookup.lots(names, db, hints, lot, batch.fail, photos=False):
+        points, own = [], houses.on_site(house, each.site)
         for sounding in each.soundings:
             with batch.item():
                 points.append(
-                    checks.check(evaluate(sounding, options), house, reduced_n=design_n == "reduced", head_m=head_m)
+                    checks.check(evaluate(sounding, options), own, reduced_n=design_n == "reduced", head_m=head_m)
                 )
         done = {point.result.sounding.name for point in points}
         failed = [*each.unread, *(sounding.name for sounding in each.soundings if sounding.name not in done)]
