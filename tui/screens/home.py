@@ -1,6 +1,6 @@
 """The home screen: a lot, its points, and everything that a day on site needs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -21,12 +21,13 @@ from daq.live.replay import Replay
 from daq.rig import description, probe
 from daq.sounding import Entry, Kind, Sounding
 from daq.store import Store
-from daq.transfer import backup, exporting, importing
+from daq.store.sites import Particulars
+from daq.transfer import backup, exporting, importing, site_entry
 from daq.words import quantities
 from daq.words.i18n import N_, _
 from screening import lots, verdict_text
 from tui import memory
-from tui.screens import choosers, dialogs, point_forms
+from tui.screens import choosers, dialogs, point_forms, site_form
 from tui.screens.acquire_sws import acquiring
 from tui.screens.base import COMMON, KeyedScreen, forget_closed_screens
 from tui.screens.compare import CompareScreen
@@ -54,6 +55,7 @@ class HomeScreen(KeyedScreen):
         Key("x", "export", N_("Export")),
         Key("4", "soil", N_("Soil")),
         Key("f", "lab_fines", N_("Lab")),
+        Key("a", "site", N_("Site")),
         *COMMON,
         Key("q", "leave", N_("Quit")),
     )
@@ -69,6 +71,7 @@ class HomeScreen(KeyedScreen):
             "damage likely). B3-C means B3 as measured, and C at worst."
         ),
         N_("The lot's verdict is under its points. Press d to read it whole, and r to write its report as a PDF."),
+        N_("Press a for the site: its address, landform, fill, retaining walls and photographs."),
         N_("At the end of the day press u to copy everything to a USB stick."),
     )
 
@@ -78,6 +81,7 @@ class HomeScreen(KeyedScreen):
         self.port, self.profile = memory.recall("port"), memory.recall("profile") or "reference"
         self.options = settings.options().assuming_water(0.0)
         self.results: tuple[Result, ...] = ()
+        self.site = Particulars()
         self.acquisition: Acquisition | None = None
         self._title, self._banner, self._points = TitleBar(), Banner(), PointList()
         self._news, self._summary = Badge(""), LotVerdict()
@@ -137,7 +141,8 @@ class HomeScreen(KeyedScreen):
         """Read the lot again, and put the cursor on the sounding with the uid ``select``."""
         with self._reporting(), self._store() as store:
             self.results = tuple(evaluate_many(store.soundings(lot=self.lot), self.options))
-        verdict = lots.judge(self.lot, self.results)
+            self.site = store.site(self.lot)
+        verdict = lots.judge(self.lot, self.results, site=self.site)
         self._worst = {point.result: point.worst_rank for point in verdict.points}
         self.verdict = verdict if self.lot and self.results else None  # soundings outside any lot have no common one
         uids = [result.sounding.uid for result in self.results]
@@ -307,6 +312,18 @@ class HomeScreen(KeyedScreen):
         if self.results:
             point_forms.ask_soil(self.app, self.results[self.cursor], self._amend)
 
+    def action_site(self) -> None:
+        def accept(values: Mapping[str, Any], add: Sequence[Path], remove: Sequence[int]) -> None:
+            if values or add or remove:
+                with self._store() as store:
+                    site_entry.change(store, self.lot, values, add, remove)
+                self.reload()
+
+        if not self.lot:
+            return self.action_lot(lambda: self.action_site() if self.lot else None)
+        with self._reporting(), self._store() as store:
+            self.app.push_screen(site_form.form(store.site(self.lot), accept))
+
     def action_copy(self) -> None:
         def chosen(folder: str) -> None:
             memory.remember(folder=folder)
@@ -376,6 +393,10 @@ class HomeScreen(KeyedScreen):
         def work(verdict: lots.Verdict) -> list[str]:
             from screening import report
 
+            if verdict.lot.site.photos:
+                with self._store() as store:
+                    site = site_entry.written_out(store, verdict.lot.site)
+                verdict = lots.judge(verdict.lot.name, [point.result for point in verdict.points], site=site)
             path = backup.free_path(folders.reports_folder(), f"{verdict.lot.name[:40]} {date.today()}", ".pdf")
             warnings = report.write(verdict, path, settings.load().get("company", ""))
             return [_("Wrote {file}.", file=path), *(f"! {warning}" for warning in warnings)]
