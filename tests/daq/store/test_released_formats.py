@@ -1,5 +1,6 @@
 """Files of each released format version, with synthetic data. They are never rewritten."""
 
+import hashlib
 import os
 import shutil
 from pathlib import Path
@@ -10,6 +11,8 @@ from daq.errors import StoreError
 from daq.formats.reader import read
 from daq.sounding import DRY, LabTest, SoilSeen
 from daq.store import Store, schema
+from daq.transfer import site_entry
+from tests.support import photograph
 
 DATA = Path(__file__).parent / "data"
 
@@ -44,6 +47,30 @@ def test_version_1_takes_the_entries_of_version_2(tmp_path):
         first = store.soundings()[0]
     assert (first.soils_seen, first.lab_tests, first.water_table_m) == (((0, 1, "peat"),), (LabTest(0, 1, 20),), DRY)
     assert first.digest()[:12] == "f0ca26127364"
+
+
+def test_version_1_takes_a_site(tmp_path):
+    path, image = shutil.copy(DATA / "version-1.db", tmp_path), photograph(tmp_path / "a.png")
+    with Store(path) as store:
+        site_entry.change(store, "宅地 A", {"fill_age_years": 12}, [image])
+    with Store(path, read_only=True) as store:
+        site = store.site("宅地 A")
+        assert (site.fill_age_years, store.image(site.photos[0].digest)) == (12, image.read_bytes())
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+def test_version_2_opens_whole(tmp_path, read_only):
+    with Store(shutil.copy(DATA / "version-2.db", tmp_path), read_only=read_only) as store:
+        sds, sws, boring = soundings = store.soundings(lot="模擬宅地", synthetic=True)
+        site, history = store.site("模擬宅地"), store.site_history("模擬宅地")
+        (photo,) = site.photos
+        assert (photo.name, hashlib.sha256(store.image(photo.digest)).hexdigest()) == ("synthetic.png", photo.digest)
+    assert [sounding.digest()[:12] for sounding in soundings] == ["f0ca26127364", "43699d20349e", "2e3104102a2e"]
+    assert (len(sds.records), sds.soils_seen, sws.water_table_m) == (27, ((0, 0.25, "sand"),), DRY)
+    assert sws.remarks == ((0, 0.25, "ジャリ"), (0.5, 0.75, "ユックリ"), (0.75, 1, "打撃"))
+    assert (boring.lab_fines, boring.lab_tests) == (((3.8, 5, 85),), ((3.8, 5, 35, 40, 70, 15.5, 1.9, 38, 0.7, 65),))
+    assert site[:5] == ("模擬市 1-1 (synthetic)", "後背湿地", "水田に盛土", 15, "北側に RC 1.2 m")
+    assert [entry.value for entry in history if entry.subject == "fill_age_years"] == [5, 15]
 
 
 @pytest.mark.parametrize("read_only", [False, True])
