@@ -8,17 +8,16 @@ the closed form back.
 """
 
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
-from scipy import linalg
 
 from estimators.arrays import Floats
 from estimators.foundation.elastic import Layers
 
 IMAGES_M = np.geomspace(3e-4, 3e3, 36)
-_WAVENUMBERS = np.geomspace(2e-4, 2e3, 72)
-_FINEST_M, _DEEPEST_M = 5e-4, 1e5
+_WAVENUMBERS = np.geomspace(2e-4, 6e3, 72)  # past 1/(the nearest image), or the fit is loose close to a load
+# Thicknesses times k: of one element, and of a slice that is as good as bottomless.
+_THIN, _BOTTOMLESS = 0.1, 25.0
 
 # A quadratic element of unit length: ∫N·N, ∫N·N′ and ∫N′·N′.
 _NN = np.array([[4, 2, -1], [2, 16, 2], [-1, 2, 4]]) / 30
@@ -31,34 +30,32 @@ def images(ground: Layers, top_m: Floats, bottom_m: Floats) -> Floats:
 
     A station is a depth, or a stretch over which load is spread and settlement averaged.
     """
-    nodes = _mesh(np.concatenate([ground.top_m, top_m, bottom_m]))
-    length, middle = np.diff(nodes), (nodes[1:] + nodes[:-1]) / 2
-    first = 4 * np.arange(len(length))  # each node has a radial and then a vertical unknown; the deepest is held
-
-    loads = np.zeros((4 * len(length) + 2, len(top_m)))
-    for station, (top, bottom) in enumerate(zip(top_m, bottom_m, strict=True)):
-        if (inside := (middle > top) & (middle < bottom)).any():
-            for node, share in enumerate(_NN.sum(axis=0)):
-                loads[first + 2 * node + 1, station] += share * length * inside / length[inside].sum()
-        else:
-            loads[4 * np.abs(nodes - top).argmin() + 1, station] = 1
-    loads = loads[:-2]
-
+    nodes = np.unique(np.concatenate([ground.top_m, top_m, bottom_m]).round(4))
+    length, middle = np.append(np.diff(nodes), 0), np.append(nodes[1:] + nodes[:-1], np.inf) / 2
     shear = ground.modulus_kpa[np.searchsorted(ground.top_m, middle) - 1] / (2 + 2 * ground.poisson)
-    bands = np.zeros((3, 6, len(loads) + 2))  # the stiffness, as terms in k⁰, k¹ and k²
-    for power, element in enumerate(_element(ground.poisson)):
-        for row, column in zip(*np.tril_indices(6), strict=True):
-            bands[power, row - column, first + column] += element[row, column] * shear * length ** (power - 1.0)
-    spectrum = [
-        k * loads.T @ linalg.solveh_banded((bands[0] + k * bands[1] + k * k * bands[2])[:, :-2], loads, lower=True)
-        for k in _WAVENUMBERS
-    ]
+    thickness = np.outer(_WAVENUMBERS, length)
+    thickness[:, -1] = _BOTTOMLESS
+    slices = _slices(thickness, ground.poisson)
+
+    shares = length[:, np.newaxis] * ((middle[:, np.newaxis] > top_m) & (middle[:, np.newaxis] < bottom_m))
+    at_a_depth = np.flatnonzero(~shares.any(axis=0))
+    shares /= np.maximum(shares.sum(axis=0), 1e-12)
+
+    size = 2 * len(nodes)  # each node has a radial and then a vertical unknown; the last slice's foot is held
+    stiffness, loads = (np.zeros((len(_WAVENUMBERS), size + 2, columns)) for columns in (size + 2, len(top_m)))
+    for i in range(len(nodes)):
+        faces = slice(2 * i, 2 * i + 4)
+        stiffness[:, faces, faces] += shear[i] * slices[:, i, :4, :4]
+        loads[:, faces] += slices[:, i, :4, 4:] / thickness[:, i, np.newaxis, np.newaxis] * shares[i]
+    loads[:, 2 * np.abs(nodes[:, np.newaxis] - top_m[at_a_depth]).argmin(axis=0) + 1, at_a_depth] = 1
+    spectrum = loads[:, :size].swapaxes(1, 2) @ np.linalg.solve(stiffness[:, :size, :size], loads[:, :size])
+    spectrum -= shares.T * (slices[..., 4, 4] / thickness**2 / shear)[:, np.newaxis] @ shares
     return np.tensordot(spectrum, _fit(), (0, 1)) / (2 * np.pi)
 
 
 def kernel(rho_m: Floats) -> Floats:
     """1/√(ρ² + d²), with the images along a new last axis. Times the strengths, it is metres for each kN."""
-    return 1 / np.hypot(rho_m[..., np.newaxis], IMAGES_M)
+    return 1 / np.sqrt(rho_m[..., np.newaxis] ** 2 + IMAGES_M**2)
 
 
 @cache
@@ -73,12 +70,32 @@ def _element(nu: float) -> list[Floats]:
     return [np.kron(_DD, np.diag([1, lame + 2])), coupling + coupling.T, np.kron(_NN, np.diag([lame + 2, 1]))]
 
 
-def _mesh(depths_m: Floats) -> Floats:
-    """Nodes at each depth given, with elements that grow longer away from them."""
-    marks = np.unique(np.append(depths_m.round(4), _DEEPEST_M))
-    steps = _FINEST_M * 1.7 ** np.arange(36)
-    nodes = [marks]
-    for top, bottom in pairwise(marks):
-        near = steps[steps < (bottom - top) / 2.2]
-        nodes += [top + near, bottom - near * (bottom < _DEEPEST_M)]
-    return np.unique(np.concatenate(nodes))
+def _slices(thickness: Floats, nu: float) -> Floats:
+    """A 5 × 5 matrix for each uniform slice, for μ = k = 1: one thin element, doubled until it is as thick.
+
+    The first four rows are the stiffness of its faces. The last is for a unit load on each unit of thickness: what
+    reaches the faces, and minus the work that it does while they are held.
+    """
+    doublings = np.ceil(np.log2(np.maximum(thickness / _THIN, 1)))
+    thin = (thickness / 2**doublings)[..., np.newaxis, np.newaxis]
+    element = np.zeros((*thickness.shape, 7, 7))
+    element[..., :6, :6] = sum(term * thin ** (power - 1) for power, term in enumerate(_element(nu)))
+    element[..., 6, 1:6:2] = element[..., 1:6:2, 6] = thin[..., 0] * _NN.sum(axis=0)
+    found = _without_middle(element)
+    for done in range(int(doublings.max())):
+        half = found[more := doublings > done]
+        pair = np.zeros((len(half), 7, 7))
+        upper = np.array([0, 1, 2, 3, 6])
+        pair[:, upper[:, np.newaxis], upper] = half
+        pair[:, 2:, 2:] += half
+        found[more] = _without_middle(pair)
+    return found
+
+
+def _without_middle(matrix: Floats) -> Floats:
+    """Condense the second of three nodes away."""
+    kept = np.array([0, 1, 4, 5, 6])
+    links, middle = matrix[..., kept, 2:4], matrix[..., 2:4, 2:4]
+    determinant = middle[..., :1, :1] * middle[..., 1:, 1:] - middle[..., :1, 1:] ** 2
+    inverse = middle[..., ::-1, ::-1] * np.array([[1, -1], [-1, 1]]) / determinant
+    return matrix[..., kept[:, np.newaxis], kept] - links @ inverse @ links.swapaxes(-1, -2)

@@ -85,6 +85,13 @@ def test_one_pile_agrees_with_randolph_and_wroth(length, diameter, modulus):
     assert raft.group_stiffness_kn_m(pile, ground((0, 5000), nu=0.3)) == pytest.approx(expected, rel=0.15)
 
 
+def test_any_load_on_a_thin_pile_in_a_crust_over_mud_does_positive_work():
+    layers = ground((0, 12000), (1.2, 30000), (3.5, 600), (10, 100), (15, 3000))
+    top = np.arange(12.0)
+    round_the_shaft = mindlin.kernel(0.07 * np.sin(np.pi / 2 * np.linspace(0, 1, 2001)[1:])).mean(axis=0)
+    assert np.linalg.eigvalsh(mindlin.images(layers, top, top + 1) @ round_the_shaft).min() > 0
+
+
 def test_a_pile_on_rock_is_a_column():
     pile = raft.PileGroup(np.zeros((1, 2)), 0.3, 6, 1e6)
     assert raft.group_stiffness_kn_m(pile, ground((0, 10), (6, 1e9))) == pytest.approx(1e6 / 6, rel=0.01)
