@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from estimators.arrays import Floats
 from estimators.foundation.footprint import Footprint, middles
@@ -56,6 +56,26 @@ class Slab(NamedTuple):
             points[rows, axis] = nearest[rows, axis]
         x, y = _shapes(self.nodes_x, points[:, 0]), _shapes(self.nodes_y, points[:, 1])
         return sparse.csr_array((x[:, :, np.newaxis] * y[:, np.newaxis, :]).reshape(len(points), -1)[:, self.used])
+
+    def free_shapes(self) -> Floats:
+        """The shapes that need no force, as columns: 1, y and x from the centre, and for strips the twist x·y."""
+        x, y = (
+            np.column_stack([np.kron(nodes**0, [1, 0]), np.column_stack([nodes - nodes.mean(), nodes**0]).ravel()])
+            for nodes in (self.nodes_x, self.nodes_y)
+        )
+        return np.kron(x, y)[self.used, : 4 if self.plan.strip_m else 3]
+
+    def bent(self, forces: Floats) -> Floats:
+        """The shape under each column of forces, on a prop at one corner for each free shape.
+
+        Forces that balance put nothing on the props.
+        """
+        width = linalg.bandwidth(self.stiffness)[0]
+        bands = np.array([np.pad(self.stiffness.diagonal(-i), (0, i)) for i in range(width + 1)])
+        row, last = 2 * len(self.nodes_y), 2 * len(self.nodes_x) - 2
+        corners = [0, row - 2, last * row, last * row + row - 2]
+        bands[0, np.searchsorted(self.used, corners[: self.free_shapes().shape[1]])] *= 2
+        return linalg.solveh_banded(bands, forces, lower=True, check_finite=False)
 
 
 def build(plan: Footprint, size_m: float, thickness_m: float, modulus_kpa: float) -> Slab:

@@ -139,7 +139,7 @@ def check(
             least_below_kn=least,
         )
         if count:
-            piled_raft = _attempt(lambda: settlements.of_piled_raft(column(), house, spec))
+            piled_raft = _attempt(lambda: settlements.of_piled_raft(column(), house, spec, along_piles=ground))
     return Foundation(
         result=result,
         house=house,

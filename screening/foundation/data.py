@@ -106,7 +106,7 @@ def _pile(pile: Pile) -> dict[str, Any]:
 def _raft(found: PiledRaft | NotAssessable, point: Foundation) -> dict[str, Any]:
     names = (
         "max_mm", "differential_mm", "pile_share", "omega_max", "omega_differential",
-        "plane_depth_m", "plane_max_mm", "plane_differential_mm", "piles", "map",
+        "plane_depth_m", "plane_max_mm", "plane_differential_mm", "piles", "map", "ultimate_kn", "slipping_piles",
     )  # fmt: skip
     if isinstance(found, NotAssessable):
         return _missing(found, *names)
@@ -121,7 +121,12 @@ def _raft(found: PiledRaft | NotAssessable, point: Foundation) -> dict[str, Any]
         "plane_depth_m": found.plane_m,
         "plane_max_mm": 1000 * found.plane_most_m,
         "plane_differential_mm": 1000 * found.plane_differential_m,
-        "piles": [dict(zip(("x_m", "y_m", "load_kn"), row, strict=True)) for row in loads],
+        "ultimate_kn": found.ultimate_kn,
+        "slipping_piles": len(solution.slipping),
+        "piles": [
+            dict(zip(("x_m", "y_m", "load_kn"), row, strict=True)) | {"slips": i in solution.slipping}
+            for i, row in enumerate(loads)
+        ],
         "map": settlement_map(found),
         "reason": None,
     }

@@ -143,6 +143,13 @@ def piled_raft(found: PiledRaft | NotAssessable, house: House) -> Iterator[Block
         least=solution.pile_kn.min(),
         most=solution.pile_kn.max(),
     )
+    if np.isfinite(found.ultimate_kn):
+        yield _(
+            "Piles that slip, at Rp + Rf = {ultimate:.1f} kN: {slipping}. Ground that gives no friction in that "
+            "capacity, as where it liquefies, gives none here.",
+            ultimate=found.ultimate_kn,
+            slipping=len(solution.slipping),
+        )
     moduli = ", ".join(
         f"{top + footing.depth_m:.2f} m: {modulus:.0f}" for top, modulus in zip(*found.ground[:2], strict=True)
     )

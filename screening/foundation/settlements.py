@@ -12,6 +12,7 @@ from estimators.arrays import Bools, Floats, floats
 from estimators.foundation import settlement, subsoil
 from estimators.foundation.elastic import Layers
 from estimators.foundation.footprint import middles
+from estimators.foundation.piles import Ground, capacity
 from estimators.foundation.settlement import Compression, Loading
 from estimators.foundation.subsoil import CELL_M, Subsoil
 from screening import strata as ground_model
@@ -243,6 +244,8 @@ class PiledRaft:
     plane_most_m: float
     plane_differential_m: float
     solution: "Solution"
+    ultimate_kn: float = np.inf
+    """The load at which a pile slips."""
 
     @property
     def differential_m(self) -> float:
@@ -254,20 +257,37 @@ class PiledRaft:
         return self.solution.most_m / self.plane_most_m, self.differential_m / (self.plane_differential_m or np.nan)
 
 
-def of_piled_raft(ground: Column, house: House, piles: Piles, size_m: float = MESH_M) -> PiledRaft:
-    """Both methods on the same ground."""
+def of_piled_raft(
+    ground: Column, house: House, piles: Piles, size_m: float = MESH_M, along_piles: Ground | None = None
+) -> PiledRaft:
+    """Both methods on the same ground. The piles slip at their capacity in ``along_piles``; without it, never."""
     from estimators.foundation import raft
 
     footing, plane = house.footing, settlement.load_plane_m(house.footing.depth_m, piles.tip_m)
     layers = long_term_layers(ground, house, piles.tip_m)
     by_plane = settlement.elastic_m(house.plan, house.load_kn, layers.below(plane)).sum(axis=0)
-    solution = raft.solve(
-        house.plan,
-        house.load_kn,
-        below := layers.below(footing.depth_m),
-        raft.PileGroup(house.pile_positions(), piles.diameter_m, piles.tip_m - footing.depth_m, piles.axial_kn),
-        thickness_m=footing.thickness_m,
-        modulus_kpa=footing.modulus_kpa,
-        size_m=size_m * max((house.width_m * house.length_m / 60) ** 0.5, 1),
-    )
-    return PiledRaft(below, plane, float(by_plane.max()), float(np.ptp(by_plane)), solution)
+    resistance, ultimate = None, np.inf
+    if along_piles is not None:
+        depths = np.unique(np.clip([0, *along_piles.bottom_m, piles.tip_m], footing.depth_m, piles.tip_m))
+        found = capacity(along_piles, piles.kind, piles.diameter_m, depths, footing.depth_m)
+        if np.isnan(ultimate := float(found.tip_kn[-1] + found.friction_kn[-1])):
+            raise NotAssessable(
+                _("The piles' capacity is not known: the ground around their tips was not measured; sound it.")
+            )
+        resistance = raft.Resistance(float(found.tip_kn[-1]), depths - footing.depth_m, found.friction_kn)
+    try:
+        solution = raft.solve(
+            house.plan,
+            house.load_kn,
+            below := layers.below(footing.depth_m),
+            raft.PileGroup(house.pile_positions(), piles.diameter_m, piles.tip_m - footing.depth_m, piles.axial_kn),
+            thickness_m=footing.thickness_m,
+            modulus_kpa=footing.modulus_kpa,
+            size_m=size_m * max((house.width_m * house.length_m / 60) ** 0.5, 1),
+            resistance=resistance,
+        )
+    except raft.NoBalance:
+        raise NotAssessable(
+            _("The analysis found no balance between the piles and the footing; check the piles' size and layout.")
+        ) from None
+    return PiledRaft(below, plane, float(by_plane.max()), float(np.ptp(by_plane)), solution, ultimate)

@@ -118,17 +118,17 @@ def _pile_warnings(point: Foundation) -> list[str]:
                     "finished consolidating; confirm that it has."
                 )
             )
-        ultimate = float(pile.capacity.tip_kn + pile.capacity.friction_kn)
-        if isinstance(raft, PiledRaft) and (most := raft.solution.pile_kn.max()) > ultimate:
-            found.append(
-                _(
-                    "The elastic analysis puts {most:.1f} kN on a pile whose ultimate capacity is "
-                    "{ultimate:.1f} kN. It may slip, and the house settle more than shown.",
-                    most=most,
-                    ultimate=ultimate,
-                )
+    if isinstance(raft, PiledRaft) and raft.solution.slipping:
+        found.append(
+            _(
+                "{slipping} of the {count} piles slip at their ultimate capacity of {ultimate:.1f} kN. The settlement "
+                "shown allows for it; use more, wider or longer piles.",
+                slipping=len(raft.solution.slipping),
+                count=len(raft.solution.pile_kn),
+                ultimate=raft.ultimate_kn,
             )
-    if isinstance(raft, PiledRaft) and raft.solution.pile_kn.min() < 0:
+        )
+    if isinstance(raft, PiledRaft) and raft.solution.pile_kn.min() < -1e-6:
         found.append(_("The elastic analysis has some piles in tension, which they may not be able to take."))
     return found
 
