@@ -1,15 +1,19 @@
 """The piled raft solver: accuracy against closed forms, the mesh, time, and ω for the 6 × 10 m house."""
 
 import math
+import os
+import statistics
+import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import median_s, scratch
+from benchmarks.common import SDS, scratch
 from daq.assessment.analysis import evaluate
 from daq.formats.reader import read
 from daq.sounding import Sounding
-from estimators.foundation import mindlin, raft
+from estimators.foundation import mindlin, piles, raft
 from estimators.foundation.elastic import Layers
 from estimators.readings.boring import Layer
 from screening import house as houses
@@ -23,10 +27,37 @@ HOUSE = houses.load(EXAMPLES / "house.toml")
 STRIPS = houses.changed(HOUSE, "strips", {"kind": "strip", "thickness_m": 0.4}, {"grid": None, "spacing_m": 0.8})
 
 
-def piled(sounding: Sounding, house: houses.House = HOUSE, size_m: float = MESH_M) -> settlements.PiledRaft:
+def piled(
+    sounding: Sounding, house: houses.House = HOUSE, size_m: float = MESH_M, slip: bool = True
+) -> settlements.PiledRaft:
     result = evaluate(sounding)
     assert house.piles
-    return settlements.of_piled_raft(settlements.column(result, strata.model(result), 0.25), house, house.piles, size_m)
+    layers = strata.model(result)
+    along = piles.Ground.of(
+        result.profile, result.assessment, result.water_table_m, strata.tested_cu_kpa(result, layers)
+    )
+    return settlements.of_piled_raft(
+        settlements.column(result, layers, 0.25), house, house.piles, size_m, along if slip else None
+    )
+
+
+def times(folder: Path) -> None:
+    """In processor time. The two reports take turns, so that other work on the machine falls on both."""
+    for path in sorted((EXAMPLES / "lot").glob("*.csv")):
+        sounding, started = read(path), time.process_time()
+        piled(sounding)
+        print(f"{path.stem}: {time.process_time() - started:.2f} s")
+
+    def report_s(*options: str | Path) -> float:
+        before, command = sum(os.times()[2:4]), [*SDS, "report", EXAMPLES / "lot", "-o", folder / "report.pdf"]
+        subprocess.run([*command, *options], check=True, capture_output=True)
+        (folder / "report.pdf").unlink()
+        return sum(os.times()[2:4]) - before
+
+    runs = [(report_s(), report_s("--house", EXAMPLES / "house.toml")) for _ in range(5)]
+    without, with_raft = map(statistics.median, zip(*runs, strict=True))
+    if without:  # Windows does not count a child's time
+        print(f"Report: {without:.2f} s, and {with_raft:.2f} s with the raft: {with_raft / without:.2f} times")
 
 
 def closed_form() -> None:
@@ -52,14 +83,15 @@ def closed_form() -> None:
 
 
 def main() -> None:
-    with scratch():
+    with scratch() as folder:
+        times(folder)
         closed_form()
         for path in sorted((EXAMPLES / "lot").glob("*.csv")):
             coarse, fine = (piled(read(path), size_m=size) for size in (MESH_M, MESH_M / 2))
             one, other = coarse.solution, fine.solution
             total = one.pile_kn.sum() + one.pressure_kpa @ one.cells.areas_m2
             print(
-                f"{path.stem}: {median_s(lambda path=path: piled(read(path)), 3):.2f} s; reactions "
+                f"{path.stem}: {1000 * one.most_m:.1f} mm, {len(one.slipping)} piles slip; reactions "
                 f"off by {abs(total / HOUSE.load_kn - 1):.0e}; halving the mesh:"
                 f" maximum {other.most_m / one.most_m - 1:+.2%}, differential "
                 f"{fine.differential_m / coarse.differential_m - 1:+.2%},"
@@ -68,10 +100,12 @@ def main() -> None:
         for name, house in (("raft", HOUSE), ("strips", STRIPS)):
             for clay_m in (6.0, 8.0, 12.0, 16.0):
                 layers = (Layer(0.0, clay_m, 2.0, soil="clay"), Layer(clay_m, 25.0, 30.0, soil="sand"))
-                found = piled(Sounding("clay", "boring", water_table_m=1.0, layers=layers), house)
+                sounding = Sounding("clay", "boring", water_table_m=1.0, layers=layers)
+                found, bonded = piled(sounding, house), piled(sounding, house, slip=False)
                 print(
                     f"{name}, {len(found.solution.pile_kn)} pipes to 8 m, clay of N = 2 to {clay_m:g} m:"
-                    f" ω {found.omega[0]:.2f} maximum, {found.omega[1]:.2f} differential"
+                    f" ω {found.omega[0]:.2f} maximum, {found.omega[1]:.2f} differential;"
+                    f" without slip {bonded.omega[0]:.2f}, {bonded.omega[1]:.2f}"
                 )
 
 
