@@ -1,159 +1,41 @@
 """The report's drawings. None relies on colour alone."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from reportlab.graphics import shapes
 from reportlab.graphics.shapes import Drawing
 from reportlab.lib import colors
 
 from daq.assessment import tabulation
 from daq.assessment.analysis import Result
-from daq.words import phrases
 from daq.words.i18n import _
-from daq.words.phrases import say
 from estimators.liquefaction import mlit, pl
 from estimators.profile import FINES_LIMIT_PCT, Flag
 from estimators.verdict.montecarlo import Band
-from screening import positions
 from screening.document import SettlementMap
-from screening.lots import Verdict
 from screening.points import Point
+from screening.report.drawings.axes import Axes, ticks
+from screening.report.drawings.plans import plan
 from screening.report.typography import (
     AMBER,
     BLUE,
     FAINT,
-    FONT,
     INK,
     NAVY,
     RED,
-    RULE,
     TINT,
     WIDTH,
     shortened,
-    showable,
-    width_of,
 )
+
+__all__ = ["Axes", "bar", "depth_sheet", "plan", "rank_chart", "settlement_map", "ticks"]
 
 _SAND, _CLAY, _ROCK, _BAND, _PALE_RED = map(colors.HexColor, ("#f3dfa2", "#b7cbd9", "#bdbdbd", "#fbd9a8", "#fbe4e1"))
 _RANK_FILLS = dict(
     zip(mlit.RANKS, map(colors.HexColor, ("#e3f2e6", "#fdf7dc", "#fbecc8", "#fbecc8", "#f9d9d5")), strict=True)
 )
-
-
-@dataclass(frozen=True)
-class Axes:
-    """A box on a drawing, with the values at its left and right, and at its bottom and top."""
-
-    drawing: Drawing
-    left: float
-    bottom: float
-    width: float
-    height: float
-    xs: tuple[float, float]
-    ys: tuple[float, float]
-
-    def at(self, x: float, y: float) -> tuple[float, float]:
-        """A value off the scale is held at the edge."""
-        across, up = (min(max((v - low) / (high - low), 0), 1) for v, (low, high) in ((x, self.xs), (y, self.ys)))
-        return self.left + across * self.width, self.bottom + up * self.height
-
-    def box(
-        self, x0: float, x1: float, y0: float, y1: float, fill: colors.Color | None, edge: colors.Color | None = None
-    ) -> None:
-        (a, b), (c, d) = self.at(x0, y0), self.at(x1, y1)
-        self.drawing.add(
-            shapes.Rect(min(a, c), min(b, d), abs(c - a), abs(d - b), fillColor=fill, strokeColor=edge, strokeWidth=0.5)
-        )
-
-    def line(
-        self,
-        points: Iterable[tuple[float, float]],
-        colour: colors.Color,
-        width: float = 0.4,
-        dashes: Sequence[float] | None = None,
-    ) -> None:
-        flat = [value for point in points for value in self.at(*point)]
-        self.drawing.add(shapes.PolyLine(flat, strokeColor=colour, strokeWidth=width, strokeDashArray=dashes))
-
-    def dot(self, x: float, y: float, colour: colors.Color, solid: bool = True, radius: float = 1.8) -> None:
-        self.drawing.add(
-            shapes.Circle(
-                *self.at(x, y), radius, fillColor=colour if solid else colors.white, strokeColor=colour, strokeWidth=0.7
-            )
-        )
-
-    def text(
-        self,
-        x: float,
-        y: float,
-        words: str,
-        dx: float = 0,
-        dy: float = 0,
-        anchor: str = "middle",
-        size: float = 7,
-        colour: colors.Color = INK,
-    ) -> None:
-        across, up = self.at(x, y)
-        self.drawing.add(
-            shapes.String(
-                across + dx,
-                up + dy - size * 0.35,
-                showable(words),
-                fontName=FONT,
-                fontSize=size,
-                fillColor=colour,
-                textAnchor=anchor,
-            )
-        )
-
-    def frame(
-        self, x_ticks: Iterable[float], y_ticks: Iterable[float], x_on_top: bool = False, y_labels: bool = True
-    ) -> None:
-        for x in x_ticks:
-            self.line([(x, y) for y in self.ys], RULE, 0.25)
-            self.text(x, self.ys[x_on_top], f"{x:g}", dy=6 if x_on_top else -7, size=6.5, colour=FAINT)
-        for y in y_ticks:
-            self.line([(x, y) for x in self.xs], RULE, 0.25)
-            self.text(self.xs[0], y, f"{y:g}" * y_labels, dx=-4, anchor="end", size=6.5, colour=FAINT)
-        self.box(*self.xs, *self.ys, None, FAINT)
-
-    def label(self, spots: Sequence[tuple[float, float, str]], most: float = 110) -> None:
-        """Name each spot, moving names that would overlap, with a line back to the spot."""
-        taken: list[tuple[float, float, float]] = [(x - 3, x + 3, y) for x, y in (self.at(*spot[:2]) for spot in spots)]
-        for x, y, name in spots:
-            words, (across, up) = shortened(name, 7, most), self.at(x, y)
-            wide = width_of(words, 7)
-            tries = [(dx, dy * side) for dy in range(0, 90, 9) for side in (1, -1) for dx in (7, -7 - wide)]
-            free = (
-                (dx, dy)
-                for dx, dy in tries
-                if self.left < across + dx < self.left + self.width - wide
-                and self.bottom + 3 < up + dy < self.bottom + self.height - 3
-                and all(
-                    across + dx > b or across + dx + wide < a or abs(up + dy - level) > 7.5 for a, b, level in taken
-                )
-            )
-            dx, dy = next(free, tries[0])
-            taken.append((across + dx - 2, across + dx + wide + 2, up + dy))
-            if dy:
-                self.drawing.add(
-                    shapes.Line(across, up, across + math.copysign(6, dx), up + dy, strokeColor=FAINT, strokeWidth=0.3)
-                )
-            self.drawing.add(
-                shapes.Rect(across + dx - 1, up + dy - 4, wide + 2, 8, fillColor=colors.white, strokeColor=None)
-            )
-            self.text(x, y, words, dx, dy, "start")
-
-
-def ticks(low: float, high: float, most: int = 6) -> list[float]:
-    """Round values within a range."""
-    power = 10.0 ** math.floor(math.log10((high - low) / most))
-    step = next(power * each for each in (1, 2, 5, 10) if (high - low) / (power * each) <= most)
-    return [round(i * step, 9) + 0.0 for i in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 
 def depth_sheet(result: Result, band: Band | None, height: float) -> Drawing:
@@ -259,42 +141,6 @@ def _soil_column(track: Axes, result: Result) -> None:
             track.line([(0.03, z), (0.2, z)], FAINT, 0.5, (0.7, 2.5) if fill is _SAND else None)
         if bottom - top > 6.5 * metres:
             track.text(0.24, (top + bottom) / 2, shortened(name, 6.5, 0.74 * track.width), anchor="start", size=6.5)
-
-
-def plan(verdict: Verdict, height: float) -> tuple[Drawing | None, list[str]]:
-    """The points from above, if any has a position; and the names of those that have none."""
-    soundings = [point.result.sounding for point in verdict.points]
-    places, from_house = positions.plan(soundings)
-    unplaced = [each.name for each, place in zip(soundings, places, strict=True) if place is None]
-    placed = [(place, point) for place, point in zip(places, verdict.points, strict=True) if place]
-    if not placed:
-        return None, unplaced
-    house = verdict.house.sides_m if from_house and not verdict.house.assumed else None
-    corners = np.array([place for place, _point in placed] + ([(0, 0), house] if house else []))
-    size = np.array([WIDTH - 30, height - 18])
-    half = max((np.ptp(corners, axis=0) * 1.3 / size).max(), 6 / size[1]) * size / 2
-    (x0, y0), (x1, y1) = ((corners.min(axis=0) + corners.max(axis=0)) / 2 + side * half for side in (-1, 1))
-    axes = Axes(drawing := Drawing(WIDTH, height), 28, 14, size[0], size[1], (x0, x1), (y0, y1))
-    axes.frame(ticks(x0, x1, 14), ticks(y0, y1, 7))
-    if house:
-        axes.box(0, house[0], 0, house[1], TINT, NAVY)
-    axes.text(x1, y1, "↑ N", -16, -10, size=9)
-    axes.text(x0, y0, "m", 8, 7, colour=FAINT)
-    for place, point in placed:
-        axes.dot(*place, RED if point is verdict.governing else NAVY, point is verdict.governing, 3)
-    kinds = [say(phrases.KINDS, point.result.sounding.kind) for _place, point in placed]
-    axes.label(
-        [
-            (
-                *place,
-                f"{shortened(point.result.sounding.name, 7, 90)} ({kind}, "
-                f"{tabulation.rank_range(point.result, point.worst_rank)})",
-            )
-            for (place, point), kind in zip(placed, kinds, strict=True)
-        ],
-        170,
-    )
-    return drawing, unplaced
 
 
 def rank_chart(points: Sequence[Point], height: float) -> Drawing:

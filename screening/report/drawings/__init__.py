@@ -1,0 +1,1 @@
+"""Drawings of the whole lot, and the axes that every chart is drawn on."""
