@@ -85,10 +85,10 @@ _LIMITS = (
     ),
     N_("Lateral spreading, slopes and retaining walls are not assessed."),
     N_(
-        "These rules follow common practice and have not been confirmed against their "
-        "texts: the weight of PL to 10 m, the definition of H1, "
-        "the rank's thresholds, the grades of Dcy, the rod-friction "
-        "correction, qu from Wsw and Nsw, and the limit on tilt."
+        "These rules follow common practice and have not been confirmed against their texts: the weight of PL to 10 "
+        "m, the definition of H1, the rank's threshold of Dcy, the grades of Dcy, the rod-friction correction, qu "
+        "from Wsw and Nsw, the figures for soil-cement columns and for steel pipes, the drag from fill, and the "
+        "default limit of 100 mm on settlement."
     ),
 )
 
