@@ -10,7 +10,7 @@ from estimators.foundation.piles import Capacity
 from screening.choice import text as choice_text
 from screening.choice.recommendation import Recommendation
 from screening.document import Block, Caution, Table
-from screening.foundation.checks import Foundation, tilt
+from screening.foundation.checks import Foundation, recommendation, tilt
 from screening.foundation.footing_text import FOUNDATIONS, allowable_bearing, allowed_text, settlement
 from screening.foundation.ground_text import ground_model, sws_sheet
 from screening.foundation.pile_text import one_pile, piled_raft, reinforcement
@@ -221,15 +221,14 @@ def _tilts(points: Sequence[Foundation], failed: Sequence[str] = ()) -> Iterator
 
 
 def in_brief(points: Sequence[Foundation]) -> Iterator[Block]:
-    """The lot's bearing and settlement in a few sentences, with whatever fails."""
+    """The lot's foundation; then its bearing and settlement in a few sentences, with whatever fails."""
+    yield choice_text.conclusion(recommendation(points))
     if any(point.shallow.allowed is None for point in points):
         words = [_("Not every point gives a bearing figure; see the foundation chapter.")]
     else:
         weakest = min(points, key=lambda point: point.shallow.qa_kpa)
         qa = math.floor(weakest.shallow.qa_kpa + 1e-6)
-        words = [
-            _("The ground allows {qa:.0f} kPa at its weakest, enough for: {types}.", qa=qa, types=allowed_text(weakest))
-        ]
+        words = [_("The ground allows {qa:.0f} kPa at its weakest.", qa=qa)]
     if any(point.shallow.settlement_check_needed for point in points):
         words.append(
             _("Bearing alone does not decide it: settlement must be checked too (see the foundation chapter).")

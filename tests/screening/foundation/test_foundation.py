@@ -256,6 +256,8 @@ def test_a_lots_summary_names_what_it_leaves_out_and_what_fails():
         words in str(list(text.of_lot(points, ["unread"]))) for words in ("results for typo", "leaves out unread")
     )
     assert all(words in str(list(text.in_brief(points))) for words in ("allows at n3.", "limit of 3/1000"))
+    conclusion, *rest = text.in_brief(points)
+    assert conclusion == next(text.recommended(checks.recommendation(points))) and "enough for" not in str(rest)
 
 
 def test_the_example_house(sds):
