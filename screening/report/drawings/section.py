@@ -1,0 +1,226 @@
+"""The section through the points: soil, water, the ground that liquefies, and the tips."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from reportlab.graphics import shapes
+from reportlab.graphics.shapes import Drawing
+from reportlab.lib import colors
+
+from daq.assessment.analysis import Result
+from daq.words.i18n import N_, _
+from estimators.profile import Trait
+from estimators.readings.soil import classify
+from screening.choice.recommendation import Recommendation
+from screening.report.drawings.axes import Axes, ticks
+from screening.report.typography import AMBER, BLUE, FAINT, FONT, INK, RED, RULE, WIDTH, shortened, width_of
+
+_Span = tuple[float, float]
+_Mark = Callable[[Axes, float, float, float, float], None]
+"""Draws between a left, a right, a top and a bottom."""
+_PALE_RED = colors.HexColor("#f4b6b0")
+_LEFT, _KEY_ROW, _KEY_SIZE = 30.0, 11.0, 6.8
+_USUAL_DEPTH_M = 20.0
+
+
+class _Soil(NamedTuple):
+    name: str
+    colour: str
+    dashes: tuple[float, ...] | None = None
+    weight: float = 0.0
+    """Of its ruling; 0 for none."""
+
+
+_SOILS = {
+    "fill": _Soil(N_("fill"), "#e2d3c1", (5, 2), 1.0),
+    "gravel": _Soil(N_("gravel"), "#e8c66f", (1.6, 2.6), 1.6),
+    "sand": _Soil(N_("sand"), "#f3dfa2", (0.6, 2.4), 0.6),
+    "intermediate": _Soil(N_("intermediate soil"), "#d5dfb8", (4, 1.5, 0.6, 1.5), 0.4),
+    "clay": _Soil(N_("clay or silt"), "#b7cbd9", None, 0.3),
+    "loam": _Soil(N_("loam"), "#dcb08c", (2, 2), 0.4),
+    "organic": _Soil(N_("organic soil"), "#8a7560", None, 1.3),
+    "rock": _Soil(N_("rock"), "#9c9c9c"),
+    "unknown": _Soil(N_("soil unknown or not measured"), "#ffffff"),
+}
+
+
+def _joined(spans: Iterable[_Span]) -> list[_Span]:
+    found: list[_Span] = []
+    for top, bottom in sorted(span for span in spans if span[1] > span[0] + 1e-6):
+        if found and top <= found[-1][1] + 1e-6:
+            found[-1] = (found[-1][0], max(bottom, found[-1][1]))
+        else:
+            found.append((top, bottom))
+    return found
+
+
+def soil_spans(result: Result) -> dict[str, list[_Span]]:
+    """The depths that each kind of soil takes up."""
+    profile, found = result.profile, dict[str, list[_Span]]()
+    for i, name in enumerate(result.soils):
+        soil = classify(name or "")
+        kind: str = "gravel" if soil.gravel else soil.kind if soil.kind in _SOILS else soil.group
+        if kind != "organic" and (soil.fill or profile.traits[i] & Trait.FILL):
+            kind = "fill"
+        found.setdefault(kind, []).append((float(profile.top_m[i]), float(profile.bottom_m[i])))
+    return {kind: _joined(spans) for kind, spans in found.items()}
+
+
+def liquefying(result: Result) -> tuple[list[_Span], list[_Span]]:
+    """The depths that liquefy as measured, and those that do only at worst, where unmeasured ground counts."""
+    profile, worst = result.profile, result.judgement.worst
+    measured, at_worst = result.assessment.fl <= 1, result.fl_worst <= 1
+    water_m = 0.0 if result.water_table_assumed else result.water_table_m
+    wet_m, bottoms = np.clip(result.water_table_m, profile.top_m, profile.bottom_m).tolist(), profile.bottom_m.tolist()
+    tops = profile.top_m.tolist()
+    doubted = [(tops[i], wet_m[i] if measured[i] else bottoms[i]) for i in np.flatnonzero(at_worst)]
+    unseen = zip([0.0, *bottoms], [*tops, math.inf], strict=True)
+    doubted += [(max(top, worst.liquefies_from_m), min(bottom, worst.liquefies_to_m)) for top, bottom in unseen]
+    return (
+        _joined((wet_m[i], bottoms[i]) for i in np.flatnonzero(measured)),
+        _joined((max(top, water_m), bottom) for top, bottom in doubted),
+    )
+
+
+def _soil(kind: str, axes: Axes, left: float, right: float, top: float, bottom: float) -> None:
+    soil = _SOILS[kind]
+    axes.box(left, right, top, bottom, colors.HexColor(soil.colour), FAINT)
+    (x0, high), (x1, low) = axes.at(left, top), axes.at(right, bottom)
+    for y in np.arange(high - 2, low + 0.8, -3.5).tolist() if soil.weight else ():
+        axes.drawing.add(
+            shapes.Line(x0 + 1, y, x1 - 1, y, strokeColor=FAINT, strokeWidth=soil.weight, strokeDashArray=soil.dashes)
+        )
+
+
+def _liquefies(axes: Axes, left: float, right: float, top: float, bottom: float) -> None:
+    axes.box(left, right, top, bottom, _PALE_RED, RED)
+
+
+def _at_worst(axes: Axes, left: float, right: float, top: float, bottom: float) -> None:
+    (x0, high), (x1, low) = axes.at(left, top), axes.at(right, bottom)
+    for start in np.arange(x0 - (high - low), x1, 4.5).tolist():  # lines at 45 degrees, cut to the box
+        a, b = max(start, x0), min(start + high - low, x1)
+        axes.drawing.add(shapes.Line(a, low + a - start, b, low + b - start, strokeColor=AMBER, strokeWidth=0.35))
+    axes.box(left, right, top, bottom, None, AMBER)
+
+
+def _level(colour: colors.Color, weight: float, dashes: tuple[float, ...] | None = None) -> _Mark:
+    def draw(axes: Axes, left: float, right: float, top: float, bottom: float) -> None:
+        axes.line([(left, (top + bottom) / 2), (right, (top + bottom) / 2)], colour, weight, dashes)
+
+    return draw
+
+
+_WATER, _ASSUMED_WATER, _TIP = _level(BLUE, 1.2), _level(BLUE, 1.2, (3, 2)), _level(INK, 2.2)
+
+
+def _key(drawing: Drawing, marks: dict[str, _Mark]) -> float:
+    """Draw the key along the bottom, and return its height."""
+    places, x, row = [], _LEFT, 0
+    for words in marks:
+        if x + (wide := 28 + width_of(words, _KEY_SIZE)) > WIDTH + 8:
+            x, row = _LEFT, row + 1
+        places.append((x, row))
+        x += wide
+    for (words, mark), (x, line) in zip(marks.items(), places, strict=True):
+        swatch = Axes(drawing, x, (row - line) * _KEY_ROW + 2, 15, 7.5, (0, 1), (0, 1))
+        mark(swatch, 0, 1, 1, 0)
+        swatch.text(1, 0.5, words, 3, anchor="start", size=_KEY_SIZE)
+    return (row + 1) * _KEY_ROW + 6
+
+
+def _marks(advice: Recommendation, soils: set[str], wet: list[tuple[list[_Span], list[_Span]]]) -> dict[str, _Mark]:
+    """What the key must explain."""
+    marks: dict[str, _Mark] = {_(soil.name): partial(_soil, kind) for kind, soil in _SOILS.items() if kind in soils}
+    waters = {result.water_table_assumed for result in advice.results if not result.dry}
+    tip = _("bottom of the mixing") if advice.kind == "shallow_mixing" else _("recommended tips")
+    for words, mark, shown in (
+        (_("water level"), _WATER, False in waters),
+        (_("water level (assumed)"), _ASSUMED_WATER, True in waters),
+        (_("liquefies as measured"), _liquefies, any(each[0] for each in wet)),
+        (_("liquefies only at worst"), _at_worst, any(each[1] for each in wet)),
+        (tip, _TIP, advice.tip_m(0) is not None),
+    ):
+        if shown:
+            marks[words] = mark
+    return marks
+
+
+def _names(axes: Axes, names: list[str], upright: bool) -> None:
+    slot = axes.width / len(names)
+    for i in range(0, len(names), math.ceil(6.5 / slot)):
+        x, y = axes.at(i + 0.5, axes.ys[1])
+        if upright:
+            axes.text(i + 0.5, axes.ys[1], shortened(names[i], 7.5, slot - 4), dy=7, size=7.5)
+        else:
+            words = shapes.String(0, 0, shortened(names[i], 6, 42), fontName=FONT, fontSize=6, fillColor=INK)
+            axes.drawing.add(shapes.Group(words, transform=(0, 1, -1, 0, x + 2, y + 3)))
+
+
+def section(advice: Recommendation, height: float) -> Drawing:
+    """The points side by side, evenly spaced. They stand at their levels where the recommendation uses levels."""
+    results, drawing = advice.results, Drawing(WIDTH, height)
+    count, names = len(results), [result.sounding.name for result in results]
+    grounds, tips = advice.levels_m or [0.0] * count, [advice.tip_m(i) for i in range(count)]
+    soils, wet = list(map(soil_spans, results)), list(map(liquefying, results))
+    kinds = {kind for each in soils for kind in each} | {"unknown" for result in results if result.unmeasured}
+    foot = _key(drawing, _marks(advice, kinds, wet))
+
+    limit_m = max(_USUAL_DEPTH_M, *((tip or 0) + 3 for tip in tips))
+    depths = [min(max(r.depth_m, r.judgement.worst.liquefies_to_m, 3), limit_m) for r in results]
+    low, high = min(ground - depth for ground, depth in zip(grounds, depths, strict=True)), max(grounds)
+    margin, slot = (high - low) / 40, (WIDTH - _LEFT - 1) / count
+    widest = max(width_of(name, 7.5) for name in names)
+    upright = slot > min(widest + 4, 55)
+    head = 15 if upright else min(widest, 42) + 6
+    axes = Axes(drawing, _LEFT, foot, slot * count, height - foot - head, (0, count), (low - margin, high + margin))
+    for level in ticks(low, high, 12):
+        axes.line([(0, level), (count, level)], RULE, 0.25)
+        label = f"{level:+g}" if advice.levels_m and level else f"{abs(level):g}"
+        axes.text(0, level, label, dx=-3, anchor="end", size=6.5, colour=FAINT)
+    axes.box(*axes.xs, *axes.ys, None, RULE)
+    axes.text(0, axes.ys[1], "m", -3, 7, "end", colour=FAINT)
+    _names(axes, names, upright)
+
+    half, reach = min(0.2, 17 / slot), min(0.46, 70 / slot)
+    for i, (result, ground, tip) in enumerate(zip(results, grounds, tips, strict=True)):
+        middle = i + 0.5
+        left, right = middle - reach, middle + reach
+        for mark, spans in zip((_liquefies, _at_worst), wet[i], strict=True):
+            for top, bottom in spans:
+                mark(axes, left, right, ground - top, ground - bottom)
+        for kind, spans in [("unknown", [(0.0, result.depth_m)]), *soils[i].items()]:
+            for top, bottom in spans:
+                _soil(kind, axes, middle - half, middle + half, ground - top, ground - bottom)
+        axes.line([(left, ground), (right, ground)], INK, 0.8)
+        notes = []
+        if not result.dry and (water := ground - result.water_table_m) >= low:
+            (_ASSUMED_WATER if result.water_table_assumed else _WATER)(axes, left, right, water, water)
+            words = _("assumed") if result.water_table_assumed else f"{result.water_table_m:.2f}"
+            notes.append((water, words, BLUE))
+        elif result.dry:
+            notes.append((ground, _("no water"), BLUE))
+        if tip is not None:
+            _TIP(axes, left, right, ground - tip, ground - tip)
+            notes.append((ground - tip, f"{tip:.2f}", INK))
+        if result.depth_m > limit_m:
+            notes.append((low + 2 * margin, f"↓{result.depth_m:.1f}", FAINT))
+        for level, words, colour in notes if slot > 70 else ():
+            x, y = axes.at(middle + half, level)
+            drawing.add(
+                shapes.Rect(x + 1, y - 9.5, width_of(words, 6) + 2, 7.5, fillColor=colors.white, strokeColor=None)
+            )
+            axes.text(middle + half, level, words, 2, -5.7, "start", 6, colour)
+    return drawing
+
+
+def caption(advice: Recommendation) -> str:
+    """What the section's scales are."""
+    scale = _("The scale is depth below each point.")
+    if advice.levels_m:
+        datum = next((each.sounding.level_datum for each in advice.results if each.sounding.level_datum), "")
+        scale = _("The scale is level{datum}; figures by a column are depths.", datum=f" ({datum})" * bool(datum))
+    return scale + " " + _("The points are evenly spaced, and the ground between them is not known.")

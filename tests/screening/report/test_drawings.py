@@ -1,0 +1,52 @@
+from dataclasses import replace
+
+import pytest
+from reportlab.graphics import shapes
+
+from daq.transfer.lookup import Lot
+from screening import house, lots
+from screening.report import typography
+from screening.report.drawings import section
+from tests.support import boring
+
+LOOSE = boring((0, 1, 8, "fill (sand)", 10), (1, 4, 2, "sand", 5), (4, 14, 50, "gravel", 0), water=1.5)
+HOUSE = house.House(width_m=6, length_m=9, pressure_kpa=20, site=house.Site(fill_age_years=30))
+
+
+def judged(*soundings, home=HOUSE):
+    typography.glyphs()
+    return next(lots.screen([Lot("lot", list(soundings))], house=home, trials=0))
+
+
+def of_kind(group, kind):
+    for each in group.contents:
+        yield from of_kind(each, kind) if isinstance(each, shapes.Group) else [each] * isinstance(each, kind)
+
+
+def words(drawing):
+    return [each.text for each in of_kind(drawing, shapes.String)]
+
+
+def test_the_section_parts_what_liquefies_from_what_may():
+    short = boring((0, 2, 3, "peat", None), (2, 3, 2, "sand", 5), (3, 6, 50, "sand", 5), water=2.5)
+    (result,) = judged(short).recommendation.results
+    assert section.soil_spans(result) == {"organic": [(0, 2)], "sand": [(2, 6)]}
+    assert section.liquefying(result) == ([(2.5, 3)], [(6, 10)])
+
+
+def test_the_section_stands_on_levels_and_marks_assumed_water():
+    points = [replace(LOOSE, name="a", ground_level_m=11.0), replace(LOOSE, ground_level_m=10.0, water_table_m=None)]
+    advice = judged(*points).recommendation
+    drawing = section.section(advice, 300)
+    assert {"+10", "assumed", "water level (assumed)", "1.50", f"{advice.tip_m(0):.2f}"} <= set(words(drawing))
+    *tips, _key = sorted(each.points[1] for each in of_kind(drawing, shapes.PolyLine) if each.strokeWidth > 2)[::-1]
+    assert tips == pytest.approx([tips[0]] * 2) and advice.tip_m(0) - advice.tip_m(1) == 1
+
+
+@pytest.mark.parametrize("count", [1, 12, 40])
+def test_the_section_keeps_to_its_box(count):
+    advice = judged(*(replace(LOOSE, name="長" * 60 + str(i)) for i in range(count))).recommendation
+    drawing = section.section(advice, 200)
+    left, bottom, right, top = drawing.getBounds()
+    assert left >= 0 and bottom >= 0 and right <= typography.WIDTH and top <= 200
+    assert sum("長" in each for each in words(drawing)) == count
