@@ -6,7 +6,7 @@ from reportlab.graphics import shapes
 from daq.transfer.lookup import Lot
 from screening import house, lots
 from screening.report import typography
-from screening.report.drawings import section
+from screening.report.drawings import plans, section
 from tests.support import boring
 
 LOOSE = boring((0, 1, 8, "fill (sand)", 10), (1, 4, 2, "sand", 5), (4, 14, 50, "gravel", 0), water=1.5)
@@ -50,3 +50,15 @@ def test_the_section_keeps_to_its_box(count):
     left, bottom, right, top = drawing.getBounds()
     assert left >= 0 and bottom >= 0 and right <= typography.WIDTH and top <= 200
     assert sum("長" in each for each in words(drawing)) == count
+
+
+def test_the_layout_is_dimensioned():
+    drawing = plans.layout(judged(LOOSE).recommendation, 220)  # 6 x 9 m at 1.5 m
+    assert len(list(of_kind(drawing, shapes.Circle))) == 4 * 6
+    assert {"6000", "9000", "750", "3 @ 1500", "5 @ 1500"} <= set(words(drawing))
+
+
+def test_the_house_is_among_the_points_only_if_they_were_measured_from_it():
+    local, mapped = replace(LOOSE, x_m=0.0, y_m=0.0), replace(LOOSE, latitude=35.0, longitude=139.0)
+    for verdict, circles in ((judged(local), 25), (judged(mapped), 1), (judged(local, home=house.ASSUMED), 1)):
+        assert len(list(of_kind(plans.plan(verdict, 200)[0], shapes.Circle))) == circles
