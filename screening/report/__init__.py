@@ -9,9 +9,12 @@ from screening.report.content import Report
 SUFFIXES = (".pdf", ".xlsx")
 
 
-def write(verdict: Verdict, path: Path, company: str = "", client: str = "") -> list[str]:
-    """Write the report in the present language. Returns warnings about the document itself."""
-    report = Report(verdict, company, client)
+def write(verdict: Verdict, path: Path, company: str = "", client: str = "", appendix: bool = True) -> list[str]:
+    """Write the report in the present language. Returns warnings about the document itself.
+
+    Without the ``appendix`` it leaves out the calculations.
+    """
+    report = Report(verdict, company, client, appendix=appendix)
     if exporting.suffix_of(path, SUFFIXES) == ".xlsx":
         from screening.report import workbook
 

@@ -15,6 +15,7 @@ from daq.words.phrases import figure, say
 from screening.calibration.fit import laws
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.foundation import checks
+from screening.foundation import text as foundation_text
 from screening.lots import Verdict
 from screening.report import digests
 
@@ -99,6 +100,8 @@ class Report:
     company: str = ""
     client: str = ""
     made: date = field(default_factory=date.today)
+    appendix: bool = True
+    """Whether the calculations follow the body."""
 
     @property
     def title(self) -> str:
@@ -125,6 +128,7 @@ class Report:
         days = sorted({result.sounding.started_at[:10] for result in self.results} - {""})
         rows = [
             (_("Lot"), self.verdict.lot.name),
+            (_("Address"), " ".join(self.verdict.house.site.address.split())),
             (_("For"), self.client),
             (_("Surveyed by"), self.company),
             (_("Surveyed on"), " / ".join(dict.fromkeys(days[:1] + days[-1:]))),
@@ -223,6 +227,14 @@ def site_notes(result: Result) -> list[str]:
         elif event.kind == "alert" and event.subject in ("refusal", "free_fall", "torque_limit"):
             notes.append((event.depth_m, Alert(event.subject, 0, event.text).message))
     return [f"{figure(depth)} m {words}" for depth, words in notes]
+
+
+def foundation_checks(point: checks.Foundation) -> list[Block]:
+    """Every check at one point, less the table of an SWS, which has a sheet of its own."""
+    blocks = list(foundation_text.of_point(point))
+    if point.result.sounding.kind == "sws":
+        del blocks[blocks.index(Heading(_("SWS sheet"))) :]
+    return blocks
 
 
 def calculation(result: Result) -> Iterator[Block]:

@@ -7,27 +7,28 @@ from pathlib import Path
 
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, KeepInFrame, PageBreak, PageTemplate
+from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageBreak, PageTemplate
 
 from daq.assessment import tabulation
+from daq.assessment.analysis import Result
 from daq.assessment.bands import chances_text
 from daq.disk import atomic
-from daq.words import verdict_words
 from daq.words.i18n import _, language
 from screening import verdict_text
 from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table, facts
 from screening.foundation import text as foundation_text
+from screening.lots import Verdict
 from screening.points import Point
-from screening.report import charts, content, digests, typography
+from screening.report import charts, content, digests, first_page, lot_text, photos, sws_sheet, typography
 from screening.report.content import Report
-from screening.report.typography import FAINT, FONT, HEIGHT, NAVY, RULE, WIDTH, heading, paragraph, shortened
+from screening.report.drawings import plans
+from screening.report.typography import FAINT, FONT, HEIGHT, NAVY, RULE, WIDTH, paragraph, shortened
 
 _LEFT, _FOOT = (A4[0] - WIDTH) / 2, 48
-_SUMMARY_WARNINGS, _SUMMARY_POINTS = 5, 8
 _BAR = 95
 
 
-def _laid_out(blocks: Iterable[Block]) -> Iterator[Flowable]:
+def _laid_out(blocks: Iterable[Block], size: float = 8.5) -> Iterator[Flowable]:
     blocks = list(blocks)
     for i, block in enumerate(blocks):
         if isinstance(block, Heading):  # a short table stays whole with its heading, and a long one begins with it
@@ -46,88 +47,70 @@ def _laid_out(blocks: Iterable[Block]) -> Iterator[Flowable]:
         elif isinstance(block, SettlementMap):
             yield charts.settlement_map(block)
         else:
-            yield paragraph(block)
+            yield paragraph(block, size)
 
 
-def _chapter(words: str, level: int = 0) -> list[Flowable]:
-    title = heading(words, 14 if len(words) < 70 else 10.5)
+def _chapter(words: str, level: int = 0, needs: float | None = None) -> list[Flowable]:
+    """On a new page; or, if it ``needs`` only so much height, on this one where that is left."""
+    title = paragraph(words, 14 if len(words) < 70 else 10.5, NAVY, spaceBefore=11, spaceAfter=3)
     title.outline = (words, level)
-    return [PageBreak(), title]
+    return [PageBreak() if needs is None else CondPageBreak(needs), title]
 
 
-def _summary(report: Report) -> list[Flowable]:
-    """One page, however much there is to say: what does not fit is on the pages that follow."""
-    verdict = report.verdict
-    colour = (
-        (typography.GREEN, typography.AMBER, typography.RED)[verdict.level] if verdict.confirmed else typography.AMBER
-    )
-    warnings, points = verdict_text.warnings(verdict), verdict_text.points_table(verdict)
-    table: list[Block] = [points, verdict_text.points_key()]
-    more = len(warnings) - _SUMMARY_WARNINGS
-    blocks: list[Block] = [
-        verdict_words.closeness(verdict.judgement),
-        *filter(None, [verdict_text.explanation(verdict), verdict_text.crust_remark(verdict)]),
-        verdict_text.key_facts(verdict),
-        *table * (len(verdict.points) <= _SUMMARY_POINTS),
-        Heading(_("How sure it is")),
-        *verdict_text.how_sure(verdict),
-        *map(Caution, warnings[:_SUMMARY_WARNINGS]),
-        *[Caution(_("{count} more warnings are on the points' sheets.", count=more))] * (more > 0),
-        _("This is a screening from the points sounded, and not a design."),
-        Heading(_("What to do")),
-        verdict_text.suitable(verdict),
-        *foundation_text.in_brief(report.foundations),
-    ]
-    page = [
-        paragraph(report.title, 18, NAVY),
-        *_laid_out(report.particulars()),
-        paragraph(
-            verdict_words.sentence(verdict.judgement),
-            14,
-            colour,
-            borderColor=colour,
-            borderWidth=1.2,
-            borderPadding=(6, 8, 7),
-            leftIndent=9,
-            rightIndent=9,
-            spaceBefore=14,
-            spaceAfter=16,
-        ),
-        *(each for each in _laid_out(blocks) if not isinstance(each, CondPageBreak)),
-    ]
-    return [KeepInFrame(WIDTH, HEIGHT, page, mode="shrink")]
-
-
-def _lot(report: Report) -> Iterator[Flowable]:
-    verdict = report.verdict
-    yield from _chapter(_("Plan of the points"))
-    drawing, unplaced = charts.plan(verdict, 300)
+def _plans(verdict: Verdict) -> Iterator[Flowable]:
+    yield from _chapter(_("The site"))
+    yield from _laid_out([lot_text.site(verdict.house.site)])
+    drawing, unplaced = plans.plan(verdict, 225)
+    yield from _chapter(_("Plan of the points"), needs=290 if drawing else 70)
     if drawing:
-        yield drawing
-        yield paragraph(
-            _("The filled point governs. Each has its kind and its rank by Dcy, then at worst if that differs."),
-            colour=FAINT,
+        key = _("The filled point governs. Each has its kind and its rank by Dcy, then at worst if that differs.")
+        house = (
+            _("The points' x and y are taken to be from the house's south-west corner.")
+            if plans.house_is_placed(verdict)
+            else _("The house's position among the points is not known, so it is drawn apart, below.")
         )
+        yield from [drawing, paragraph(f"{key} {house}", 7, FAINT)]
     if unplaced:
         yield typography.caution(_("No position was recorded for {names}.", names=", ".join(unplaced)))
-    yield heading(_("Rank: H1 against Dcy, at 200 gal and M 7.5"), 14)
-    yield charts.rank_chart(verdict.points, 270)
-    yield paragraph(
-        _("A hollow point's crust was not seen to end, and may be thicker. H1 over 8 m is drawn at 8."), colour=FAINT
-    )
-    yield from _chapter(_("The lot in figures"))
+    yield from _chapter(_("The house and the layout"), needs=290)
+    yield from [plans.layout(verdict.recommendation, 220), paragraph(lot_text.layout(verdict))]
+
+
+def _findings(verdict: Verdict) -> Iterator[Flowable]:
+    yield from _chapter(_("Why this foundation"), needs=HEIGHT / 2)
+    yield from _laid_out(lot_text.choice(verdict))
+    yield from _chapter(_("The lot in figures"), needs=220)
     yield from _laid_out([
+        verdict_text.key_facts(verdict),
         verdict_text.points_table(verdict),
         verdict_text.points_key(),
+        *filter(None, [verdict_text.crust_remark(verdict)]),
         Heading(_("By strength of shaking")), *verdict_text.motions(verdict),
         _("Each figure is the least favourable among the points, on the measured ground."),
-        Heading(_("Countermeasures")), *verdict_text.measures(verdict),
     ])  # fmt: skip
+    yield from _chapter(_("Rank: H1 against Dcy, at 200 gal and M 7.5"), needs=270)
+    yield charts.rank_chart(verdict.points, 210)
+    yield paragraph(
+        _("A hollow point's crust was not seen to end, and may be thicker. H1 over 8 m is drawn at 8."), 7, FAINT
+    )
+    doubts: list[Block] = [*verdict_text.how_sure(verdict), *map(Caution, verdict_text.warnings(verdict))]
+    if doubts:
+        yield from _chapter(_("How sure it is"), needs=90)
+        yield from _laid_out(doubts)
 
 
-def _sheet(report: Report, point: Point) -> Iterator[Flowable]:
+def _point_title(result: Result) -> str:
+    return f"{_('Point')} {result.sounding.name} ({tabulation.particulars(result)})"
+
+
+def _sws_page(report: Report, result: Result) -> Iterator[Flowable]:
+    page_break, title = _chapter(f"{_('SWS sheet')}: {_point_title(result)}")
+    yield from [page_break, title, *sws_sheet.page(report, result, title.wrap(WIDTH, HEIGHT)[1] + 16)]
+
+
+def _sheet(report: Report, point: Point, level: int = 0) -> Iterator[Flowable]:
     result, trials = point.result, report.verdict.uncertainty.get(point)
-    yield from _chapter(f"{_('Point')} {result.sounding.name} ({tabulation.particulars(result)})")
+    yield from _chapter(_point_title(result), level)
     rows = tabulation.totals(result, point.worst_rank)
     if trials:
         rows += [
@@ -150,21 +133,46 @@ def _sheet(report: Report, point: Point) -> Iterator[Flowable]:
     yield from [top, charts.depth_sheet(result, trials.band if trials else None, max(HEIGHT - 75 - used, 330)), *rest]
 
 
-def _story(report: Report) -> Iterator[Flowable]:
-    yield from _summary(report)
-    yield from _lot(report)
+def _has_sws_page(result: Result) -> bool:
+    return bool(result.sounding.kind == "sws" and result.sounding.increments)
+
+
+def _body(report: Report, pictures: list[photos.Photo], unread: list[photos.LeftOut]) -> Iterator[Flowable]:
+    yield from first_page.flowables(report)
+    yield from _plans(report.verdict)
+    yield from _findings(report.verdict)
+    if pictures or unread:
+        yield from _chapter(_("Photographs"), needs=250 if pictures else 70)
+        yield from [
+            *(typography.caution(each.warning(whole_path=False)) for each in unread),
+            *photos.laid_out(pictures),
+        ]
     for point in report.verdict.points:
-        yield from _sheet(report, point)
-    yield from _chapter(_("Foundation"))
-    opening: list[Block] = [Caution(foundation_text.disclaimer()), foundation_text.house_line(report.verdict.house)]
-    yield from _laid_out([*opening, *foundation_text.of_lot(report.foundations)])
-    for i, found in enumerate(report.foundations):
-        yield from _chapter(f"{_('Foundation')}: {found.result.sounding.name}", 1)[i == 0 :]
-        yield from _laid_out(foundation_text.of_point(found))
+        yield from _sws_page(report, point.result) if _has_sws_page(point.result) else _sheet(report, point)
     yield from _chapter(_("Methods, assumptions and limits"))
-    yield from _laid_out(report.methods())
-    for result in report.results:
-        yield from _chapter(f"{_('Calculation')}: {result.sounding.name}")
+    yield from _laid_out(report.methods(), 7.3)
+    if not report.appendix:
+        yield paragraph(_("The appendix of calculations is left out of this copy."), 7.3)
+
+
+def _appendix(report: Report) -> Iterator[Flowable]:
+    verdict = report.verdict
+    yield from _chapter(_("Appendix: calculations"))
+    yield from _laid_out([
+        Heading(_("Foundation")),
+        verdict_text.suitable(verdict),
+        lot_text.one_point_alone(),
+        Caution(foundation_text.disclaimer()),
+        foundation_text.house_line(verdict.house),
+        *foundation_text.of_lot(report.foundations),
+    ])  # fmt: skip
+    for found in report.foundations:
+        yield from _chapter(f"{_('Foundation')}: {found.result.sounding.name}", 1, HEIGHT / 3)
+        yield from _laid_out(content.foundation_checks(found))
+    for point, result in zip(verdict.points, report.results, strict=True):
+        if _has_sws_page(result):
+            yield from _sheet(report, point, 1)
+        yield from _chapter(f"{_('Calculation')}: {result.sounding.name}", 1)
         yield from _laid_out([tabulation.conditions(result), *content.calculation(result)])
 
 
@@ -190,8 +198,10 @@ def _margins(report: Report, canvas: Canvas, document: BaseDocTemplate) -> None:
 
 
 def write(report: Report, path: Path) -> list[str]:
-    """Write the PDF. Returns a warning if the font lacks a character of the user's text."""
+    """Write the PDF. Returns warnings: of photographs left out, and of characters that the font lacks."""
     typography.glyphs()
+    site = report.verdict.house.site
+    pictures, unread = photos.load(site.photos)
     soundings, buffer = [result.sounding for result in report.results], io.BytesIO()
     frame = Frame(_LEFT, _FOOT, WIDTH, HEIGHT, 0, 0, 0, 0)
     _Document(
@@ -205,17 +215,18 @@ def write(report: Report, path: Path) -> list[str]:
         keywords=" ".join(map(digests.marked, soundings)),
         lang=language(),
         initialFontName=FONT,
-    ).build(list(_story(report)))
+    ).build([*_body(report, pictures, unread), *(_appendix(report) if report.appendix else ())])
     atomic.write_bytes(path, buffer.getvalue())
     texts = [report.company, report.client, report.verdict.lot.name, report.verdict.house.name]
+    texts += [*(value for _name, value in lot_text.site(site).rows), *(photo.name for photo in pictures)]
     for result in report.results:
         texts += [
+            *(remark.text for remark in result.sounding.remarks),
             result.sounding.name,
             result.sounding.operator,
             *filter(None, result.soils),
             *(event.text for event in result.sounding.events),
         ]
     lacking = "".join(sorted(typography.missing("".join(texts))))
-    return [_("The font lacks {characters}, so the report shows a mark in their place.", characters=lacking)] * bool(
-        lacking
-    )
+    marked = _("The font lacks {characters}, so the report shows a mark in their place.", characters=lacking)
+    return [each.warning(whole_path=True) for each in unread] + [marked] * bool(lacking)

@@ -122,12 +122,14 @@ def screen(
 @params.option("-o", "--output", type=params.FILE, required=True, help=N_("File to write: .pdf or .xlsx."))
 @params.option("--company", type=params.NAME, help=N_("The survey firm, for the first page."))
 @params.option("--client", type=params.NAME, help=N_("Who the report is for."))
+@params.option("--no-appendix", is_flag=True, help=N_("Leave out the calculations."))
 @params.together(_house, _trials, _seed, params.lot, params.calculation, params.reading, params.database)
 def report(
     names: tuple[str, ...],
     output: Path,
     company: str | None,
     client: str | None,
+    no_appendix: bool,
     house_file: Path | None,
     trials: int | None,
     seed: int,
@@ -153,7 +155,8 @@ def report(
     (verdict,) = lots.screen(found, options, _load_house(house_file), TRIALS if trials is None else trials, seed)
     with printing.spinner() as show:
         show(_("Writing the report..."))
-        warnings = reports.write(verdict, output, company or settings.load().get("company", ""), client or "")
+        company = company or settings.load().get("company", "")
+        warnings = reports.write(verdict, output, company, client or "", not no_appendix)
     for warning in warnings:
         printing.tell(_("Warning: {name}: {text}", name=verdict.lot.name, text=warning))
     printing.tell(_("Wrote {file}.", file=output))

@@ -22,13 +22,21 @@ def pages(path):
     [
         (
             "en",
-            ["Liquefactiondamageislikely", "SYNTHETIC", "sensitivityband", "assumedfromthesoilname", "Acme"],
-            ["Planofthepoints", "H1againstDcy", "CumulativePL", "Urayasu", "Notification1113"],
+            ["Liquefactiondamageislikely", "SYNTHETIC", "Foundation:notdetermined", "Boredeeper", "Acme"],
+            [
+                "Planofthepoints",
+                "H1againstDcy",
+                "CumulativePL",
+                "Urayasu",
+                "Notification1113",
+                "sensitivityband",
+                "assumedfromthesoilname",
+            ],
         ),
         (
             "ja",
-            ["液状化被害の可能性：高い", "模擬データ", "感度幅", "Acme"],
-            ["調査位置図", "ランク判定図", "計算表", "基礎の検討"],
+            ["液状化被害の可能性：高い", "模擬データ", "基礎：未確定", "Acme"],
+            ["調査位置図", "ランク判定図", "計算表", "基礎の検討", "感度幅"],
         ),
     ],
 )

@@ -1,0 +1,66 @@
+import re
+from dataclasses import replace
+
+import pytest
+from PIL import Image
+from pypdf import PdfReader
+
+from daq.formats.reader import read
+from daq.sounding import Remark
+from daq.transfer.lookup import Lot
+from screening import house, lots, report
+from screening.choice import text as choice_text
+from tests.support import EXAMPLES, boring
+
+PEAT = boring((0, 1, 5, "clay", 90), (1, 4, 1, "peat", None), (4, 14, 50, "gravel", 0), name="P1")
+
+
+def squeezed(text):
+    return re.sub(r"\s+", "", text)
+
+
+def judged(soundings, **site):
+    home = house.House(width_m=6, length_m=9, pressure_kpa=20, site=house.Site(**site))
+    return next(lots.screen([Lot("lot", soundings)], house=home, trials=0))
+
+
+def written(verdict, path):
+    warnings = report.write(verdict, path, appendix=False)
+    return [squeezed(page.extract_text()) for page in PdfReader(path).pages], warnings
+
+
+def test_page_one_is_for_the_builder_and_the_table_says_why(tmp_path):
+    verdict = judged([replace(PEAT, water_table_m=None)])
+    advice, (text, _warnings) = verdict.recommendation, written(verdict, tmp_path / "r.pdf")
+    first = [choice_text.conclusion(advice), "organic soil (peat) at P1", "this survey has 1", "assumed, not measured"]
+    assert advice.grid and all(squeezed(words) in text[0] for words in [*first, "Engineer's name", "Seal"])
+    assert text[1].count("notrecorded") == 6 and "Nopositionwasrecorded" in text[1]
+    assert all(squeezed(choice_text.reason(advice, check)) in "".join(text[1:3]) for check in advice.checks[:4])
+
+
+def test_many_long_names_leave_page_one_whole(tmp_path):
+    points = [replace(PEAT, name="長" * 150 + str(i), water_table_m=None) for i in range(4)]
+    text, _warnings = written(judged(points, address="住" * 300, fill_history="史" * 2000), tmp_path / "r.pdf")
+    assert "Seal" in text[0] and "cementmaynotset" in text[0] and "insurers" not in text[0] and "Landform" in text[1]
+
+
+def test_five_points_make_a_body_of_ten_pages(tmp_path):
+    Image.new("RGB", (40, 30)).save(tmp_path / "north.png")
+    sws = replace(
+        read(EXAMPLES / "lot" / "P4.csv"), remarks=(Remark(0, 10, "<i>gritty</i>, and a long remark on every row"),)
+    )
+    points = [read(EXAMPLES / "lot" / "P1.csv"), *(replace(sws, name=f"S{i}") for i in range(4))]
+    photos = [str(tmp_path / name) for name in ("north.png", "lost.jpg")]
+    text, warnings = written(judged(points, retaining_walls="<b>2 m\n& cracked", photos=photos), tmp_path / "r.pdf")
+    assert len(text) <= 11 and "<b>2m&cracked" in text[1] and "1.north.png" in "".join(text)
+    assert [page.count("<i>gritty</i>") for page in text if "SWSsheet" in page] == [40] * 4
+    assert len(warnings) == 1 and photos[1] in warnings[0] and "photographlost.jpgwasnotfound" in "".join(text)
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-appendix"]])
+def test_the_appendix_can_be_left_out_and_repeats_no_table(sds, tmp_path, flags):
+    assert sds("report", EXAMPLES / "lot" / "P4.csv", "-o", tmp_path / "r.pdf", "--no-bands", *flags).status == 0
+    text = squeezed("".join(page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages))
+    assert all((words in text) != bool(flags) for words in ("Calculation:P4", "Groundmodel", "CumulativePL"))
+    assert text.count("SWSsheet") == text.count("PL(10m)atworstPL(20m)") == 1
+    assert "thedragfromfill" in text and "limitontilt" not in text
