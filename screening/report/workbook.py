@@ -11,7 +11,7 @@ from screening import verdict_data, verdict_text
 from screening.document import Bars, Block, Caution, Heading, Table
 from screening.foundation import data, text
 from screening.foundation.settlements import PiledRaft
-from screening.report import digests
+from screening.report import content, digests, lot_text, sws_sheet
 from screening.report.content import Report
 
 
@@ -34,23 +34,27 @@ def _number(cell: str) -> str | float:
 
 def write(report: Report, path: Path) -> None:
     """Write the workbook."""
-    verdict, points = report.verdict, report.foundations
-    chapter: list[Block] = [
-        Heading(_("Foundation")),
-        text.disclaimer(),
-        text.house_line(verdict.house),
-        *text.of_lot(points),
-    ]
+    verdict, points = report.verdict, report.foundations if report.appendix else []
+    chapter: list[Block] = [Heading(_("Foundation")), verdict_text.suitable(verdict), lot_text.layout(verdict)]
+    if points:
+        chapter += [text.disclaimer(), lot_text.one_point_alone(), text.house_line(verdict.house), *text.of_lot(points)]
     for point in points:
-        chapter += [Heading(point.result.sounding.name), *text.of_point(point)]
-    figures = exporting.result_tables(report.results)
+        chapter += [Heading(point.result.sounding.name), *content.foundation_checks(point)]
+    summary = [*report.particulars(), *map(Caution, lot_text.too_few_points(verdict)), *verdict_text.blocks(verdict)]
+    logs: list[Block] = []
+    for result in report.results:
+        if result.sounding.kind == "sws":
+            logs += [Heading(result.sounding.name), content.point_facts(result), sws_sheet.table(result)]
+    figures, site = exporting.result_tables(report.results), verdict.house.site
     sheets = {
-        _("Summary"): _rows([Heading(report.title), *report.particulars(), *verdict_text.blocks(verdict)]),
+        _("Summary"): _rows([Heading(report.title), *summary]),
+        _("The site"): _rows([lot_text.site(site), *(Path(photo).name for photo in site.photos)]),
         _("Foundation"): _rows(chapter),
+        **({"SWS": _rows(logs)} if logs else {}),
         _("Methods"): _rows(report.methods()),
         "lot": exporting.flat_table([verdict_data.as_row(verdict)]),
         "points": figures["summary"],
-        "slices": figures["slices"],
+        **({"slices": figures["slices"]} if report.appendix else {}),
         "digests": [
             ["name", "digest"],
             *([each.sounding.name, digests.marked(each.sounding)] for each in report.results),

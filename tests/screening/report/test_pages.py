@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from PIL import Image
 from pypdf import PdfReader
@@ -64,3 +65,14 @@ def test_the_appendix_can_be_left_out_and_repeats_no_table(sds, tmp_path, flags)
     assert all((words in text) != bool(flags) for words in ("Calculation:P4", "Groundmodel", "CumulativePL"))
     assert text.count("SWSsheet") == text.count("PL(10m)atworstPL(20m)") == 1
     assert "thedragfromfill" in text and "limitontilt" not in text
+
+
+def test_the_workbook_gives_the_same_foundation_and_keeps_the_site_as_text(tmp_path):
+    verdict = judged([PEAT, read(EXAMPLES / "lot" / "P4.csv")], address="=1+1")
+    report.write(verdict, tmp_path / "r.xlsx", appendix=False)
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    for sheet in ("Summary", "Foundation"):
+        assert choice_text.conclusion(verdict.recommendation) in [row[0] for row in book[sheet].values]
+    assert (book["The site"]["B1"].value, book["The site"]["B1"].data_type) == ("=1+1", "s")
+    assert list(book["SWS"].values)[3][:5] == (1, 8, 0.25, 25, 32) and "slices" not in book
+    assert "this survey has 2" in str(list(book["Summary"].values))
