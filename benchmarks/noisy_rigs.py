@@ -67,7 +67,7 @@ class Outcome(NamedTuple):
     """The relative error in E0.25SL of each segment that is not in a gap."""
     gaps: int
     right_depth: bool
-    """The same segments, and the same depth to within 5 mm."""
+    """The same segments, and the same depth to within 1 cm, which a sinking rod covers between samples at 10 Hz."""
 
 
 def drawn(seed: int, worst: bool = False) -> Trial:
@@ -159,7 +159,7 @@ def compare(truth: Sequence[Record], records: Sequence[Record], gaps: Iterable[G
     return Outcome(
         [abs(ours.get(k, math.inf) / energy - 1) for k, energy in true.items() if k not in flagged],
         len(flagged),
-        true.keys() == ours.keys() | flagged and abs(_depth_m(truth) - _depth_m(records)) < 0.005,
+        true.keys() == ours.keys() | flagged and abs(_depth_m(truth) - _depth_m(records)) < 0.01,
     )
 
 

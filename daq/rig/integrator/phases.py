@@ -295,7 +295,7 @@ class Phases:
         if own[-1].t - own[0].t < _SETTLING_S and turns < 1.5 and self._began_by not in (Cue.SANK, Cue.TURNED):
             # So short a step is real only under a steady load, and one as short as a dip only if it did not turn.
             loads, sank = [point.load_n for point in own[1:]], turns <= 0.1 and not self._quality.tick
-            if len(loads) < 4 or not (sank or own[-1].t - own[0].t > _WINDOW_S):
+            if len(loads) < 4 or middle(loads) < 2 * UNLOADED_N or not (sank or own[-1].t - own[0].t > _WINDOW_S):
                 return None
             if abs(middle(loads[: len(loads) // 2]) - middle(loads[len(loads) // 2 :])) > 10 + self._quality.load_n:
                 return None

@@ -1,8 +1,10 @@
 """The last stage: give each stroke its segment, by depth, and make its record. What stays in doubt is a gap."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from daq.rig.integrator import boundaries, sums
@@ -49,6 +51,8 @@ class _Segment:
     """The most that may have been put on the wrong side of its ends."""
     ran_out: bool = False
     has_friction: bool = False
+    joined: bool = False
+    """The samples took up again somewhere inside it."""
     in_gap: bool = False
 
     @property
@@ -64,8 +68,8 @@ class Segments:
         self._quality = quality
         self._bottom = Estimate(0.0, (0.3 * quality.depth_m) ** 2)
         self._now = _Segment(1, self._bottom)
-        self._loads, self._lightest_n = sums.LoadFit(quality), math.inf
-        self._resurfaced = False
+        self._loads = sums.LoadFit(quality)
+        self._first_loads: deque[float] = deque(maxlen=9)
 
     @property
     def number(self) -> int:
@@ -74,6 +78,11 @@ class Segments:
     @property
     def bottom_m(self) -> float:
         return self._bottom.value
+
+    @property
+    def _first_n(self) -> float:
+        """The load with which this rig usually begins a segment, or 0 until it has."""
+        return sorted(self._first_loads)[len(self._first_loads) // 3] if self._first_loads else 0.0
 
     def place(self, driving: bool) -> tuple[int, int]:
         """For display: the segment and the load step that a stroke beginning now would be."""
@@ -97,16 +106,30 @@ class Segments:
         if gained_m < least_m and (made[-1] < 0.02 or (self._now.has_friction and made[-1] < 0.5)):
             return  # it only stood under the load, or ran on for a moment
         load = self._loads.settled(points, stroke.load_before_n)
+        if load.value < self._first_n - NEW_STEP_N and points[-1].t - points[0].t < 1.5:  # a long dip, and no step
+            load = Estimate(self._first_n if self._at_end() else self._now.last_n or self._first_n, load.variance)
+        torque = sums.torque_of(points, made, quality)
         if self._now.has_friction and gained_m < least_m + 0.002 and made[-1] < 1.8 and self._held(load.value, stroke):
+            return
+        if (
+            stroke.began_by == Cue.LIGHTER
+            and stroke.ended_by in (Cue.RELEASED, None)
+            and made[-1] < 0.75
+            and gained_m < _SHORT_M
+        ):
+            # No new cycle, but the end of the last stroke, with the load already on its way down.
+            if gained_m > least_m and not self._now.has_friction:
+                stroke = replace(stroke, phase=Phase.RUNOUT if self._now.ran_out else Phase.LOAD)
+                yield self._count(stroke, end, Estimate(self._now.last_n, 0.0), torque, float(made[-1]))
             return
         stroke = self._in_order(stroke, load.value)
 
-        yield from self._enter(stroke, start, load.value, lasting=made[-1] > 1.5 or gained_m > 0.05)
+        yield from self._enter(stroke, start, end.value, load.value, lasting=made[-1] > 1.5 or gained_m > 0.05)
         if (line_m := self._line_crossed(stroke, end.value, load.value)) is not None:
             for part in split(stroke, boundaries.crossing(points, line_m), Cue.SANK):
                 yield from self.add(part)
             return
-        yield self._count(stroke, end, load, sums.torque_of(points, made, quality), float(made[-1]))
+        yield self._count(stroke, end, load, torque, float(made[-1]))
         if stroke.phase == Phase.RUNOUT or quality.pace_s > _SLOWEST_PACE_S:
             yield from self.judge()
 
@@ -119,8 +142,7 @@ class Segments:
         last = max(int((depth_m + (0.002 if working(point) else -_OVERSHOOT_M)) // SEGMENT_M) + 1, now.number)
         yield Gap(min(now.number + now.has_friction, last), last, "missed_samples")
         self._bottom = Estimate(depth_m, 0.01**2)
-        self._now = _Segment(last, Estimate((last - 1) * SEGMENT_M, 0.0), total_m=math.inf, in_gap=True)
-        self._resurfaced = True
+        self._now = _Segment(last, Estimate((last - 1) * SEGMENT_M, 0.0), total_m=math.inf, joined=True, in_gap=True)
 
     def judge(self) -> Iterator[Gap]:
         """A gap, if the load steps so far do not give the segment's energy to within the tolerance."""
@@ -159,22 +181,24 @@ class Segments:
             return replace(stroke, phase=Phase.RUNOUT)
         return stroke
 
-    def _enter(self, stroke: Stroke, start: Estimate, load_n: float, lasting: bool) -> Iterator[Gap]:
+    def _enter(self, stroke: Stroke, start: Estimate, end_m: float, load_n: float, lasting: bool) -> Iterator[Gap]:
         """Begin a new segment with this stroke, if the rig began one and the depth agrees."""
+        if self._now.joined and start.value > self._bottom.value + _OVERSHOOT_M:
+            self._bottom = start  # a run-out with no step number, joined halfway, passes for rest
         now, depth_m = self._now, self._bottom.value
         if now.has_friction or stroke.began_by == Cue.LOADED:
             self._bottom = self._bottom.joined(start)
         if not now.steps and not now.total_m:
             now.top = self._bottom = Estimate(self._bottom.value, (0.4 * self._quality.depth_m) ** 2)
-        afresh = stroke.phase == Phase.LOAD and load_n < min(self._lightest_n, now.first_n or math.inf) + NEW_STEP_N
+        afresh = stroke.phase == Phase.LOAD and load_n < (self._first_n or math.inf) + NEW_STEP_N
         lighter = stroke.phase == Phase.LOAD and load_n < now.last_n - NEW_STEP_N
         if self._at_end():
-            begins = lighter or afresh or now.has_friction or depth_m > now.lines_m[1] + _OVERSHOOT_M
+            beyond = depth_m > now.lines_m[1] - 0.002 and end_m > now.lines_m[1] + _OVERSHOOT_M
+            begins = lighter or afresh or now.has_friction or beyond
         else:
             begins = afresh and (now.has_friction or (lighter and lasting))
         if stroke.began_by == Cue.TURNED and not lighter:
             begins = begins and depth_m > now.lines_m[0]
-        resurfaced, self._resurfaced = self._resurfaced, False
         early = begins and not (self._at_end() or now.has_friction or stroke.began_by == Cue.SANK)
         if begins or stroke.began_by == Cue.SANK:
             if (number := round(depth_m / SEGMENT_M) + 1) > now.number:
@@ -183,9 +207,11 @@ class Segments:
                     yield from self._give_up()  # its last step was not seen
                 if start.value > self._bottom.value + 3.5 * math.sqrt(start.variance + self._bottom.variance) + 0.003:
                     self._bottom = start  # the last segment went deeper than was seen
+                if number > now.number + 1:
+                    yield Gap(now.number + 1, number - 1, "skipped")
                 self._now = _Segment(number, self._bottom)
                 from_its_top = afresh and start.value < (number - 1) * SEGMENT_M + _OVERSHOOT_M
-                if early or (resurfaced and not from_its_top):
+                if early or (now.joined and not from_its_top):
                     yield from self._give_up()  # it may hold the other's last step, or lack its own first
             elif now.steps > 1 or now.has_friction:
                 yield from self._give_up()  # the steps began again within one segment
@@ -213,10 +239,12 @@ class Segments:
             line_m = min(now.lines_m, key=lambda line_m: abs(line_m - points[-1].depth_m))
             end = Estimate(line_m if abs(line_m - points[-1].depth_m) < _SHORT_M else points[-1].depth_m, 0.0)
         elif stroke.ended_by not in _GOING_ON:  # most rigs stop on the line, which is sharper than a moving rod
-            stride_m = (end.value - self._bottom.value) / len(points)
+            strides = [after.depth_m - before.depth_m for before, after in pairwise(points[-6:])]
+            stride_m = max((end.value - self._bottom.value) / len(points), max(strides) - 4 * noise_m)
             if noise_m > 5e-5 and 0 < now.number * SEGMENT_M - end.value < min(4 * stride_m, _SHORT_M):
                 end = Estimate(now.number * SEGMENT_M, end.variance)  # the lift hid the last few points of a fast rod
-            on_line = end.joined(Estimate(now.number * SEGMENT_M, (0.5 * noise_m) ** 2))
+            missed_m = now.lines_m[1] - now.lines_m[0]  # by how much this rig missed the line before
+            on_line = end.joined(Estimate(now.number * SEGMENT_M, (0.5 * noise_m) ** 2 + missed_m**2))
             end = Estimate(on_line.value, end.variance) if points[-1].filled else on_line
         sink_m = max(end.value - self._bottom.value, 0.0)
         self._bottom = Estimate(self._bottom.value + sink_m, end.variance)
@@ -227,7 +255,8 @@ class Segments:
         now.ran_out = stroke.phase == Phase.RUNOUT
         if stroke.phase == Phase.LOAD:
             if not now.steps and not now.in_gap:
-                now.first_n, self._lightest_n = load.value, min(self._lightest_n, max(load.value, 200.0))
+                now.first_n = load.value
+                self._first_loads.append(load.value)
             edges = [points[:2]] * (not now.steps) + [points[-2:]] * (stroke.ended_by not in _GOING_ON)
             now.unseen_j += math.pi * abs(torque.value) * sum(_unseen(stroke, edge) for edge in edges)
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance

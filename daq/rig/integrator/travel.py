@@ -113,14 +113,17 @@ class Travel:
             return depth_m
 
         self._head = head = [*self._head[-quality.count(1.5, 8) :], replace(point)]
-        low_m = min(middle([each.depth_m for each in head[max(i - 4, 0) : i + 1]]) for i in range(len(head)))
+        low_m = min(
+            middle([each.depth_m for each in head[max(i - 4, 0) : i + 1]])
+            for i in range(min(4, len(head) - 1), len(head))
+        )
         raised_m = self._peak_m + self.zero_m - low_m
         rods_m = round(raised_m / rod) * rod
-        exact = abs(raised_m - rods_m) < 0.003 + 4 * quality.depth_m + self._stride_m + 0.01 * (len(head) < 8)
+        exact = abs(raised_m - rods_m) < 0.003 + 4 * quality.depth_m + self._stride_m + 0.025 * (len(head) < 8)
         raised_m = rods_m if exact else raised_m  # a whole rod is known exactly, so no error adds up
         rising = point.depth_m < head[max(len(head) - 5, 0)].depth_m - 0.002 - 4 * quality.depth_m
         moves = point.half_turns > head[-3:][0].half_turns or point.depth_m > low_m + 0.002 + 5 * quality.depth_m
-        if len(head) < 3 or rising or not (moves and all(map(self._working, head[-3:]))):
+        if len(head) < 5 or rising or not (moves and all(map(self._working, head[-3:]))):
             return min(depth_m + raised_m, self._peak_m + 0.025) if exact else self._peak_m
         self.zero_m, self._head = self.zero_m - raised_m, []
         return depth_m + raised_m

@@ -71,6 +71,15 @@ def test_a_rig_drawn_at_random(seed):
     assert_good(score(noisy_rigs.drawn(seed)), 0.05)
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [340, 708, 728, 834, 960],
+    ids=["spike in a rod change", "dip at the end", "overshoot", "two dips", "lag and dips"],
+)
+def test_faults_that_coincide(seed):
+    assert_good(score(noisy_rigs.drawn(seed)), 0.05)
+
+
 def test_a_counter_of_whole_half_turns():
     assert_good(score(Trial(SAND, faults=[*NOISE, ("whole_turns", 1)])))
 
@@ -103,6 +112,13 @@ def test_a_lost_reply_costs_nothing_wherever_it_falls(layout):
     truth, samples = samples_of(trial := Trial(example(segments=2).records, layout))
     for start in range(30, len(samples) - 30, 23):
         assert_good(compare(truth, *integrate(samples[:start] + samples[start + 16 :], trial.profile)))
+
+
+def test_an_outage_in_a_run_out_with_no_step_number_spoils_only_its_segment():
+    truth, samples = samples_of(trial := Trial(example(segments=2).records, "no state, step number"))
+    cut = [sample for sample in samples if not truth[6].time_s + 0.5 < sample.time_s < truth[6].time_s + 3]
+    outcome = compare(truth, *integrate(cut, trial.profile))
+    assert outcome.right_depth and outcome.gaps == 1 and max(outcome.errors) < 0.02
 
 
 def test_joining_under_way_is_a_gap_and_moves_no_ground():
