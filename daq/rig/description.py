@@ -109,7 +109,7 @@ class RigProfile(toml_files.Model):
     step_loads_n: list[Annotated[float, Field(gt=0, le=5000)]] = Field(default_factory=list)
     rod_length_m: float | None = Field(None, ge=0.25, le=3)
     """Set where the depth sensor follows the head, and so goes back at each rod change."""
-    max_gap_s: float = Field(0.5, ge=0.05, le=2)
+    max_gap_s: float = Field(1.25, ge=0.05, le=2)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -10,7 +10,6 @@ from daq.rig.description import RigProfile
 from daq.status import Sample
 
 HALF_TURN_S = 1.2  # 25 rpm
-BRIDGED_S = 1.25
 _AHEAD, _WARM_UP, _LONGEST_SPIKE = 5, 16, 4
 _CHANNELS = _DEPTH, _LOAD, _TORQUE, _TURNS = 1, 2, 3, 4  # places in a Sample
 _LEAST_SPIKE = {_DEPTH: 0.001, _LOAD: 30.0, _TORQUE: 1.0, _TURNS: 0.05}
@@ -85,7 +84,7 @@ class Conditioner:
     def __init__(self, profile: RigProfile) -> None:
         self.quality = Quality()
         self._clocked, self._printed = "clock" in profile.channels, profile.kind == "text"
-        self._longest_s = profile.max_gap_s if "max_gap_s" in profile.model_fields_set else BRIDGED_S
+        self._longest_s = profile.max_gap_s
         whole = profile.kind == "live" and profile.channels["depth"].type != "f32"
         self._rounding_m = abs(profile.per_count("depth")) / 12**0.5 if whole else 0.0
         self._waiting: deque[tuple[int, Sample]] = deque()
