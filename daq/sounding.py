@@ -191,7 +191,7 @@ class Sounding:
     latitude: float | None = None
     longitude: float | None = None
     x_m: float | None = None
-    """East of a corner of the lot."""
+    """East of the house's south-west corner."""
     y_m: float | None = None
     amax_gal: float | None = None
     magnitude: float | None = None

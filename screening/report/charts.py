@@ -12,7 +12,7 @@ from daq.assessment import tabulation
 from daq.assessment.analysis import Result
 from daq.words.i18n import _
 from estimators.liquefaction import mlit, pl
-from estimators.profile import FINES_LIMIT_PCT, Flag
+from estimators.profile import FINES_LIMIT_PCT, NO_MATERIAL, Flag
 from estimators.verdict.montecarlo import Band
 from screening.document import SettlementMap
 from screening.points import Point
@@ -129,7 +129,7 @@ def _soil_column(track: Axes, result: Result) -> None:
     """Sand is dotted and clay is ruled."""
     profile = result.profile
     runs: list[list[Any]] = []
-    names, unknown = tabulation.columns(result, ["soil"])["soil"], result.flagged(Flag.SOIL_UNKNOWN)
+    names, unknown = tabulation.columns(result, ["soil"])["soil"], result.flagged(NO_MATERIAL)
     for i, name in enumerate(names):
         fill = None if unknown[i] else _ROCK if np.isnan(profile.fc_pct[i]) else _CLAY if profile.clay[i] else _SAND
         joins = runs and runs[-1][2:] == [name, fill] and profile.top_m[i] <= runs[-1][1] + 1e-6
