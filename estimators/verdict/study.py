@@ -154,6 +154,19 @@ class Study:
             found.append(self._sample(row, "measured", "best"))
         return found
 
+    def deepest_step(self, row: int) -> Step | None:
+        """What would clear the deepest measured slice that liquefies only at worst, which a tip must otherwise pass."""
+        worst = self.readings.worst
+        doubted = np.flatnonzero((worst.fl[row] <= 1) & ~(self.readings.measured.fl[row] <= 1) & ~worst.unmeasured[row])
+        if not len(doubted):
+            return None
+        run = doubted[doubted[-1] - doubted == np.arange(len(doubted))[::-1]]
+        first, last = float(worst.wet_top_m[row, run[0]]), float(worst.bottom_m[row, run[-1]])
+        doubt = int(worst.doubt[row, run[-1]])
+        if doubt == Doubt.WATER_TABLE:
+            return Step("water_level")
+        return Step(_SETTLED_BY.get(doubt, "fines_test"), max(first, last - SAMPLE_M), last, first, last)
+
     def _sample(self, row: int, worse: str, better: str) -> Step:
         """Where two readings differ most: the layer that adds most to PL, and the metre of it that does."""
         excess = sum(

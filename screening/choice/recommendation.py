@@ -303,7 +303,7 @@ class Recommendation:
             needed_m, reach_m = deepest + member.diameter_m, self.house.footing.depth_m + member.longest_m
             if math.isfinite(deepest) and needed_m > reach_m:
                 return Outcome("reach", passing.index(deepest), needed_m, reach_m)
-            point = passing.index(deepest) if math.isinf(deepest) else depths.index(min(depths))
+            point = int(np.argmin(floats(depths) - floats(passing)))  # the least room under what a tip must pass
             return Outcome("depth", point, depths[point])
         edge = int(np.flatnonzero(reached == stage.value)[-1])
         point = int(stages[:, edge].argmin())

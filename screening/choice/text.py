@@ -35,7 +35,8 @@ _FAILURES = {
     "tilt": N_("The house tilts {value:.1f}/1000 toward {point}, against a limit of {limit:g}."),
     "reach": N_("At {point} a tip must be {value:.2f} m down or more, and these reach only {limit:.2f} m."),
     "member": N_(
-        "At {point} one's own strength, less any drag from new fill, is {value:.0f} kN of the {limit:.0f} needed."
+        "At {point} the member itself can take only {value:.0f} kN of the {limit:.0f} needed, after any drag from new "
+        "fill."
     ),
     "capacity": N_("At {point} no tip in the ground sounded carries {limit:.0f} kN."),
     "no_stratum": N_("No bearing stratum that serves every point was found, as at {point}."),
@@ -43,6 +44,7 @@ _FAILURES = {
     "unread": N_("A file of this lot could not be read."),
 }
 _BY_STRENGTH = ("bearing", "settlement", "tilt", "capacity", "under_tips")
+_BY_FILL = ("settlement", "tilt", "uneven_fill", "member", "capacity")
 _TILTS = (N_("level 1, low"), N_("level 2, some"), N_("level 3, high"))
 
 
@@ -146,17 +148,38 @@ def _for_lack_of_data(advice: Recommendation, outcomes: list[Outcome]) -> list[s
 
 
 def _to_confirm(advice: Recommendation, simpler: Check) -> list[str]:
+    """The doubt that stops it, at the point where it does; failing that, any that keeps the verdict open."""
     if simpler.worst.failure not in ("gap", "unread"):
-        for result in advice.results:
-            if steps := result.steps():
+        failing = advice.results[simpler.worst.point]
+        study, row = failing.place
+        deepest = study.deepest_step(row)
+        in_the_way = [deepest] if deepest and simpler.kind in DEEP and simpler.worst.failure != "depth" else []
+        choices = [(failing, in_the_way or failing.steps()), *((result, result.steps()) for result in advice.results)]
+        for result, steps in choices:
+            if steps:
                 return [f"{_('Point')} {result.sounding.name}: {verdict_words.steps(steps)}"]
     return _for_lack_of_data(advice, [simpler.worst]) or [
         _("Measure what was assumed: the water level, and the fines and density of the soil.")
     ]
 
 
+def _fill_in_the_way(advice: Recommendation) -> bool:
+    """Whether fill that is only assumed to be new has a part in a simpler kind's failure."""
+    simpler = advice.checks[: advice.checks.index(advice.chosen)] if advice.chosen else advice.checks
+    return advice.house.site.fill_age_years is None and any(
+        check.measured.failure in _BY_FILL
+        and advice.batch.ground.fill_m[advice.rows[check.measured.point]] >= BOUNDARY_M
+        for check in simpler
+    )
+
+
 def to_measure(advice: Recommendation) -> str:
     """What would decide the foundation, or allow a simpler one; "" if nothing would."""
+    age = _("Find out the age of the fill, and enter it with the site: old fill may allow a simpler foundation.")
+    return " ".join(filter(None, [age * _fill_in_the_way(advice), _in_the_ground(advice)]))
+
+
+def _in_the_ground(advice: Recommendation) -> str:
     if simpler := advice.as_measured:
         opening = _("As measured, this would do: {kind}. To confirm it:", kind=name(simpler.kind).lower())
         return " ".join([opening, *_to_confirm(advice, simpler)])

@@ -230,3 +230,26 @@ def test_hard_ground_above_the_tips_warns(crust_n, warns):
 def test_a_heavy_building_needs_piles_at_each_reported_site(log, stratum_m):
     found = advice(read(DATA / f"{log}.csv"), house=changed(pressure_kpa=60.0, heavy=True))
     assert found.kind == "piles" and stratum_m[0] < found.tip_m(0) < stratum_m[1]
+
+
+def test_the_sample_asked_for_is_of_the_layer_that_stops_the_tips():
+    above = [(0, 4, 2, "sand", 5)]
+    shallow_doubt = boring((0, 4, 2, "silt", None), (4, 14, 30, "sand", 5), name="A")
+    deep_doubt = boring(
+        *above, (4, 7, 30, "sand", 5), (7, 9, 11, "シルト質細砂", None), (9, 14, 40, "sand", 5), name="B"
+    )
+    found = advice(shallow_doubt, deep_doubt)
+    assert found.as_measured.kind == "columns" and "Point B: Take a sample at 8.0-9.0 m" in text.to_measure(found)
+
+
+def test_the_age_of_fill_is_asked_for_only_where_it_matters():
+    soft = boring((0, 2, 8, "盛土(砂)", 5), (2, 6, 2, "clay", 90), (6, 15, 40, "sand", 5), water=15)
+    firm = boring((0, 2, 15, "盛土(砂)", 5), (2, 15, 40, "sand", 5), water=15)
+    asked = [advice(soft), advice(soft, house=changed(site=Site(fill_age_years=2))), advice(firm)]
+    assert ["age of the fill" in text.to_measure(each) for each in asked] == [True, False, False]
+
+
+def test_the_hole_called_too_shallow_is_the_one_with_no_room_for_a_tip():
+    roomy = boring((0, 3, 2, "sand", 5), (3, 10, 40, "sand", 5), name="A")
+    found = advice(roomy, boring((0, 10, 2, "sand", 5), name="B"))
+    assert text.reason(found, found.checks[4]).startswith("B ends at 10.00 m")
