@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from daq.assessment import bands
+from daq.assessment.analysis import Result
 from daq.words.i18n import _
 from daq.words.phrases import listed, say
+from estimators.profile import NO_MATERIAL
 from screening import countermeasures, verdict_text
 from screening.choice import text as choice_text
 from screening.choice.trying import DEEP
@@ -24,6 +26,10 @@ def too_few_points(verdict: Verdict) -> list[str]:
     return [words] * (len(verdict.points) < INSURED_POINTS)
 
 
+def _liquefies_unnamed(result: Result) -> bool:
+    return bool((result.flagged(NO_MATERIAL) & (result.assessment.fl <= 1)).any())
+
+
 def chief_warnings(verdict: Verdict) -> list[str]:
     """Those that could change what is built. The others are about one point's data."""
     found = []
@@ -34,6 +40,14 @@ def chief_warnings(verdict: Verdict) -> list[str]:
         found.append(_("The liquefaction verdict is not confirmed: it rests on what was assumed or not measured."))
     if assumed := [point.result.sounding.name for point in verdict.points if point.result.water_table_assumed]:
         found.append(_("The water level was assumed, not measured, at {points}.", points=listed(assumed)))
+    if unknown := [point.result.sounding.name for point in verdict.points if _liquefies_unnamed(point.result)]:
+        found.append(
+            _(
+                "The soil at {points} is not known, and liquefies if it is clean sand, as assumed. A sample would "
+                "tell.",
+                points=listed(unknown),
+            )
+        )
     if verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels):
         found.append(bands.disagreement(verdict.judgement, verdict.trial_levels))
     found += [*choice_text.warnings(verdict.recommendation).values(), *too_few_points(verdict)]

@@ -11,6 +11,7 @@ from daq.sounding import Remark
 from daq.transfer.lookup import Lot
 from screening import house, lots, report
 from screening.choice import text as choice_text
+from screening.report import lot_text
 from tests.support import EXAMPLES, boring
 
 PEAT = boring((0, 1, 5, "clay", 90), (1, 4, 1, "peat", None), (4, 14, 50, "gravel", 0), name="P1")
@@ -76,3 +77,9 @@ def test_the_workbook_gives_the_same_foundation_and_keeps_the_site_as_text(tmp_p
     assert (book["The site"]["B1"].value, book["The site"]["B1"].data_type) == ("=1+1", "s")
     assert list(book["SWS"].values)[3][:5] == (1, 8, 0.25, 25, 32) and "slices" not in book
     assert "this survey has 2" in str(list(book["Summary"].values))
+
+
+@pytest.mark.parametrize(("soil", "warns"), [("", True), ("盛土", True), ("sand", False)])
+def test_the_builder_is_told_when_the_verdict_rests_on_an_unknown_soil(soil, warns):
+    found = lot_text.chief_warnings(judged([boring((0, 12, 3, soil, None))]))
+    assert any("The soil at b is not known" in line for line in found) == warns
