@@ -46,9 +46,13 @@ def codes(acquisition):
     ],
 )
 def test_each_fault_loses_nothing(db, listen, fault):
-    with simulator(SHORT, listen, fault, seconds=0.6) as sim:
-        assert finish(begin(db, sim)).error is None
-    assert stored(db).records == SHORT.records and all(sim.line.struck.values())
+    for seconds in (0.6, 3, 15):  # a busy machine may get too few replies for a rare fault to strike
+        with simulator(SHORT, listen, fault, seconds=seconds) as sim:
+            assert finish(begin(db := db.with_name(f"{seconds}.db"), sim)).error is None
+        assert stored(db).records == SHORT.records
+        if all(sim.line.struck.values()):
+            break
+    assert all(sim.line.struck.values())
 
 
 @pytest.mark.parametrize("seed", range(6))
