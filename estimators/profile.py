@@ -81,6 +81,8 @@ class Trait(IntFlag):
     PROVEN_ROCK = auto()
     BEDROCK = auto()
     """Part of the proven rock in which the hole ends."""
+    UNSOUND = auto()
+    """Waste, or a void."""
 
 
 def flag_where(condition: ArrayLike, flag: Flag | Trait) -> Ints:

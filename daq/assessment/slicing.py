@@ -89,6 +89,8 @@ def _logged(sounding: Sounding) -> Profile:
         carried = sws_sheet.carried_soils(sounding, sws_sheet.spans(sounding))
         marks |= flag_where([bool(soil) for soil in carried], Flag.SOIL_CARRIED)
     profile = sws.slices(layers, *read)
+    if sounding.remarks:
+        profile = replace(profile, traits=profile.traits | sws_sheet.traits(sounding))
     if not marks.any():
         return profile
     unmeasured = np.isnan(read[0])

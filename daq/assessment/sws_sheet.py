@@ -1,6 +1,8 @@
 """An SWS's increments as its remarks, its gaps and the soils seen make them read."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from estimators.arrays import Floats, Ints
 from estimators.profile import Flag
 from estimators.readings import sws
 from estimators.readings.records import SEGMENT_M
-from estimators.readings.remarks import HARD, Meaning, meaning
+from estimators.readings.remarks import HARD, Meaning, ground_named, meaning
 
 UNMEASURED = Flag.GAP | Flag.DUG
 _Span = tuple[float, float]
@@ -58,6 +60,12 @@ def flags(sounding: Sounding) -> Ints:
         elif any(meaning(text) & HARD for text in texts):
             found[i] = Flag.HAMMERED
     return found
+
+
+def traits(sounding: Sounding) -> Ints:
+    """For each increment, the peat, fill, waste or void that its remarks speak of."""
+    noted = remarks(sounding, spans(sounding))
+    return np.array([reduce(or_, map(ground_named, texts), 0) for texts in noted], np.int64)
 
 
 def readings(sounding: Sounding, marks: Ints) -> tuple[Floats, Floats]:

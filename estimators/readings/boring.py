@@ -7,6 +7,7 @@ import numpy as np
 
 from estimators.arrays import floats
 from estimators.profile import CLAY_FC_PCT, FINES_LIMIT_PCT, Flag, Profile, Trait, Use
+from estimators.readings.remarks import ground_named
 from estimators.readings.soil import classify
 
 LOW_PLASTICITY_IP, LITTLE_CLAY_PCT = 15.0, 10.0
@@ -81,6 +82,7 @@ def _rock(layers: Sequence[Layer]) -> list[int]:
 def _traits(layer: Layer) -> int:
     soil, plasticity = classify(layer.soil), layer.plasticity_index
     traits = Trait.NAMED_CLAY.value * soil.plastic | _BY_KIND.get(soil.kind, 0)
+    traits |= (ground_named(layer.soil) & ~Trait.FILL).value
     traits |= Trait.FILL.value * bool(soil.fill if layer.fill is None else layer.fill)
     if plasticity is not None:
         traits |= (Trait.LOW_PLASTICITY if plasticity <= LOW_PLASTICITY_IP else Trait.PLASTIC).value

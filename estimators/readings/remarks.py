@@ -5,6 +5,8 @@ import unicodedata
 from enum import IntFlag, auto
 from functools import lru_cache
 
+from estimators.profile import Trait
+
 
 class Meaning(IntFlag):
     """A text may have several, or none."""
@@ -31,6 +33,11 @@ _WORDS = {
     Meaning.SINKING: r"自沈|ストン|スルスル|ユックリ|ジンワリ|ストーン|ジワジワ|[急緩]速(?![ニナ]?回転)|無回転"
     r"|\b(?:self[- ]?)?(?:sinking|sank)\b",
 }
+_GROUND = {
+    Trait.ORGANIC: r"腐[植食]土|泥炭|ピート|有機質土|\bpeat\b",
+    Trait.FILL: r"盛リ?土|埋メ?(?:戻シ?|立テ?)?土|\bfill\b",
+    Trait.UNSOUND: r"廃棄物|産廃|ゴミ|空洞|\b(?:waste|refuse|landfill|void|cavity)\b",
+}
 _DENIED_BEFORE = re.compile(r"(?:\b(?:no|not|without|never)\s+|[無非未])$")
 _DENIED_AFTER = re.compile(r"\s*[:(]?\s*[ハモ]?(?:ナシ|無|ナイ|セズ|シナイ|シテイナイ|不要|不可|\bnone\b|\bno\b\)?$)")
 _KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
@@ -42,12 +49,24 @@ def meaning(text: str) -> Meaning:
 
     A word that is denied, as in 打撃なし, is not read. Sounds and all other words mean nothing to the calculation.
     """
-    plain = unicodedata.normalize("NFKC", text).lower().translate(_KATAKANA).strip()
+    plain = _plain(text)
     if plain in (WITHDRAWAL, "取消シ", "取リ消シ", "withdrawn"):
         return Meaning.WITHDRAWN
-    found = Meaning(0)
-    for meant, words in _WORDS.items():
-        for match in re.finditer(words, plain, re.ASCII):
-            if not (_DENIED_BEFORE.search(plain[: match.start()]) or _DENIED_AFTER.match(plain, match.end())):
-                found |= meant
-    return found
+    return Meaning(sum(meant for meant, words in _WORDS.items() if _says(plain, words)))
+
+
+@lru_cache(maxsize=1024)
+def ground_named(text: str) -> Trait:
+    """Peat, fill, waste or a void, where a remark or a soil's name speaks of one, as ``腐植土 付着`` does."""
+    return Trait(sum(trait for trait, words in _GROUND.items() if _says(_plain(text), words)))
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).lower().translate(_KATAKANA).strip()
+
+
+def _says(plain: str, words: str) -> bool:
+    return any(
+        not (_DENIED_BEFORE.search(plain[: match.start()]) or _DENIED_AFTER.match(plain, match.end()))
+        for match in re.finditer(words, plain, re.ASCII)
+    )

@@ -95,3 +95,18 @@ def test_the_sheet_shows_remarks(sds, tmp_path):
     # qa = 30 Wsw + 0.64 Nsw
     row = next(line for line in sds("assess", path).out.splitlines() if "0.50-0.75" in line)
     assert row.split()[2:6] == ["1.00", "150", "10.5", "126"] and "hammered" in row
+
+
+@pytest.mark.parametrize(
+    ("text", "trait"),
+    [
+        ("腐植土 付着", Trait.ORGANIC),
+        ("盛土 ガラ混入", Trait.FILL),
+        ("ストン 空洞", Trait.UNSOUND),
+        ("空洞なし", 0),
+        ("ガラガラ", 0),
+    ],
+)
+def test_ground_that_only_a_remark_names(text, trait):
+    plain, found = (evaluate(each).profile.traits for each in (SHEET, noted(Remark(0.5, 1.0, text))))
+    assert (found ^ plain).tolist() == [0, 0, trait, trait, *[0] * 8]
