@@ -81,7 +81,7 @@ def _least_near_tip(values: Floats, above: int, factors: Floats, beyond: float) 
 
 
 def _barrier_m(ground: Subsoil) -> Floats:
-    return np.maximum(deepest_m(ground.organic), ground.new_fill_m)
+    return np.maximum(deepest_m(ground.organic | ground.unsound), ground.new_fill_m)
 
 
 def load_planes(ground: Subsoil, head_m: float) -> Ints:

@@ -113,6 +113,8 @@ class Subsoil:
     qu_kpa: Floats
     """NaN unless it may act as clay."""
     organic: Bools
+    unsound: Bools
+    """Waste or a void, whose N says nothing of how it will settle."""
     firm: Bools
     """Of a bearing stratum: N ≥ 30 in sand or 20 in clay, and no liquefaction. [source]"""
     unsafe: Bools
@@ -210,6 +212,7 @@ def on_grid(ground: Sounded, liquefies: Bools, water_m: Floats, at_worst: bool, 
         sandy=sandy,
         qu_kpa=qu,
         organic=touched(profile.has(Trait.ORGANIC)),
+        unsound=touched(profile.has(Trait.UNSOUND)),
         firm=firm,
         unsafe=unsafe,
         modulus_kpa=np.where(np.isnan(measured.modulus_kpa), modulus, measured.modulus_kpa),
@@ -232,3 +235,30 @@ def allowable_kpa(ground: Subsoil, depth_m: Floats) -> Floats:
     length = np.maximum(ground.known @ share, 1e-9)
     wsw, nsw = ((each * ground.known) @ share / length for each in (ground.wsw_kn, ground.nsw))
     return np.minimum(bearing.notification_1113_kpa(nsw), bearing.aij_kpa(wsw, nsw)).round(6)
+
+
+def _pairs(ground: Subsoil, from_m: float, to_m: float) -> Bools:
+    """Which pairs of cells, one above the other, are known and lie between two depths."""
+    tops = ground.edges_m[:-2]
+    return ground.known[:, 1:] & (tops > from_m - CELL_M / 2) & (tops + 2 * CELL_M < to_m + CELL_M / 2)
+
+
+def weakest_kpa(ground: Subsoil, depth_m: float) -> Floats:
+    """The qa of the weakest half metre in the 2 m under a depth, which a mean can hide; infinite if none is known."""
+    cells = bearing.aij_kpa(ground.wsw_kn, ground.nsw)
+    pairs = np.where(_pairs(ground, depth_m, depth_m + bearing.ZONE_M), (cells[:, 1:] + cells[:, :-1]) / 2, np.inf)
+    return pairs.min(axis=-1, initial=np.inf).round(6)
+
+
+def sinking_m(ground: Subsoil, depth_m: float) -> Floats:
+    """Where half a metre under a footing first sinks as Notification 1113 describes; infinite if nowhere."""
+    edges = ground.edges_m
+    sinks = ground.known & np.logical_or.reduce(
+        [
+            bearing.sinks(
+                edges[:-1], edges[1:], ground.wsw_kn, ground.nsw, depth_m + top_m, depth_m + bottom_m, load_kn
+            )
+            for top_m, bottom_m, load_kn in ((0, 2, 1.0), (2, 5, 0.5))
+        ]
+    )
+    return np.where(sinks[:, 1:] & sinks[:, :-1], edges[:-2], np.inf).min(axis=-1, initial=np.inf)

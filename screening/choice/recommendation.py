@@ -1,6 +1,7 @@
 """The simplest foundation that passes at every point of a lot, as measured and at worst."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.assessment.analysis import Result
-from estimators.arrays import Floats, Ints, floats, take
+from estimators.arrays import Bools, Floats, Ints, floats, take
 from estimators.foundation import subsoil
 from estimators.foundation.footprint import grid_points
+from estimators.foundation.settlement import BELOW_FOOTING_M, BELOW_TIPS_M
 from estimators.foundation.subsoil import CELL_M
 from estimators.verdict.damage import Level, Outlook
 from screening.choice import trying
@@ -28,9 +30,12 @@ UNEVEN_FILL_M, BOUNDARY_M = 2.0, 1.0
 """New fill that differs by the first rules out a shallow foundation; any that differs by the second warns. [ours]"""
 STEP_LIMIT_M = 3.0
 """Points whose levels differ by more are not under one footing, so their levels are not used. [ours]"""
+REPLACEABLE_M = 1.0
+"""Organic soil no thicker can be dug out, so cement is still tried, with a warning. [ours]"""
+_CEMENT_REACH_M = {"shallow_mixing": MIXING_LIMIT_M, "columns": trying.COLUMN_LIMIT_M}
 _LEAST_QA_KPA = {"strips": 30.0, "raft": 20.0, "shallow_mixing": 20.0}  # Notification 1347
 _WIDEST_PILES_M, _HARD_N = 3.0, 50.0
-WANTS_DATA = ("depth", "gap", "organic", "unread")
+WANTS_DATA = ("depth", "beyond", "gap", "organic", "cement", "unread")
 
 
 class Outcome(NamedTuple):
@@ -139,6 +144,15 @@ class Recommendation:
         return levels if usable else None
 
     @property
+    def step_m(self) -> float:
+        """The greatest difference between levels on one datum."""
+        by_datum = defaultdict(list)
+        for result in self.results:
+            if (level := result.sounding.ground_level_m) is not None:
+                by_datum[result.sounding.level_datum].append(level)
+        return max((max(levels) - min(levels) for levels in by_datum.values()), default=0.0)
+
+    @property
     def tip_level_m(self) -> float | None:
         """The level of the tips, where the points have levels."""
         if self.levels_m is None or self.kind not in DEEP:
@@ -174,6 +188,11 @@ class Recommendation:
     def organic_m(self) -> list[float]:
         """The bottom of the deepest organic soil at each point; 0 where there is none."""
         return subsoil.deepest_m(self.batch.ground.organic[list(self.rows)]).tolist()
+
+    @cached_property
+    def unsound_m(self) -> list[float]:
+        """The same of waste or a void."""
+        return subsoil.deepest_m(self.batch.ground.unsound[list(self.rows)]).tolist()
 
     def untested_m(self, point: int) -> list[tuple[float, float]]:
         """Each cell of one point's hole, under the footing, that has no N."""
@@ -243,6 +262,22 @@ class Recommendation:
                 return Outcome("liquefaction", point, each.liquefies_from_m, each.liquefies_to_m)
         return None
 
+    def _harmful(self, kind: str) -> Outcome | None:
+        """No shallow foundation stands over waste or a void, and cement is not trusted in thick organic soil. [ours]"""
+        ground, head_m = self.batch.ground, self.house.footing.depth_m
+        if kind in SHALLOW and any(self.unsound_m):
+            under_m = self._thickness_m(ground.unsound, 0, head_m + BELOW_FOOTING_M)
+            if under_m.any():
+                return Outcome("unsound", int(under_m.argmax()))
+        if kind in _CEMENT_REACH_M and any(self.organic_m):
+            mixed_m = self._thickness_m(ground.organic, head_m, _CEMENT_REACH_M[kind])
+            if mixed_m.max() > REPLACEABLE_M:
+                return Outcome("cement", int(mixed_m.argmax()))
+        return None
+
+    def _thickness_m(self, where: Bools, top_m: float, bottom_m: float) -> Floats:
+        return where[list(self.rows), int(top_m / CELL_M) : math.ceil(bottom_m / CELL_M)].sum(axis=-1) * CELL_M
+
     def _shallow(self, index: int, tried: Tried, outlooks: Sequence[Outlook], measured: Tried) -> Outcome:
         kind, house = SHALLOW[index], self.house
         if kind == "strips" and not house.strips_fit:
@@ -252,6 +287,8 @@ class Recommendation:
         settles, mixed_m = tried.settlement_m[:, index].tolist(), house.footing.depth_m + MIXED_M
         if math.inf in settles:
             return Outcome("organic", settles.index(math.inf))
+        if failed := self._harmful(kind):
+            return failed
         needed = max(_LEAST_QA_KPA[kind], house.strip_pressure_kpa if kind == "strips" else house.pressure_kpa)
         qa, fills = tried.qa_kpa[:, index].tolist(), tried.new_fill_m.tolist()
         short = [point for point, value in enumerate(settles) if math.isnan(value)]
@@ -259,6 +296,10 @@ class Recommendation:
             kind == "shallow_mixing"
         ):
             found = Outcome("bearing", qa.index(min(qa)), min(qa), needed)
+        elif min(weakest := tried.weakest_kpa[:, index].tolist()) < house.pressure_kpa:
+            found = Outcome("soft_layer", weakest.index(min(weakest)), min(weakest), house.pressure_kpa)
+        elif kind == "strips" and math.isfinite(tried.sinking_m.min()):
+            found = Outcome("sinking", int(tried.sinking_m.argmin()), float(tried.sinking_m.min()))
         elif short:
             return Outcome("depth", short[0], self.results[short[0]].depth_m)
         elif max(fills) - max(min(self.fills_m), mixed_m * (kind == "shallow_mixing")) >= UNEVEN_FILL_M - 1e-6:
@@ -290,23 +331,36 @@ class Recommendation:
                 float(tried.deep_highest_m[at].max()),
             )
             if not found.failure:
+                if failed := self._harmful(DEEP[index]):
+                    return failed
                 allowable = float(tried.allowable_kn[:, index][at].min())
                 return found._replace(tips_m=(depths * CELL_M).round(6).tolist(), allowable_kn=allowable)
         return found or self._stopped(index, tried, stages, reached)
 
     def _stopped(self, index: int, tried: Tried, stages: Ints, reached: Ints) -> Outcome:
-        stage = Stage(int(reached.max()))
+        stage, unseen = Stage(int(reached.max())), stages == Stage.DEPTH.value
+        elsewhere = (unseen | (stages == Stage.PASSES.value)).all(axis=0) & unseen.any(axis=0) & ~unseen.all(axis=0)
+        if elsewhere.any():  # a tip passes at each point that was tested that deep
+            point = int(unseen[:, (edge := int(elsewhere.argmax()))].argmax())
+            return Outcome("beyond", point, self.results[point].depth_m, (edge - self._drops[point]) * CELL_M)
         if stage <= Stage.DEPTH:
             depths = [result.depth_m for result in self.results]
-            passing = np.maximum(np.maximum(tried.must_pass_m, tried.new_fill_m), self.organic_m).tolist()
+            passing = floats([tried.must_pass_m, tried.new_fill_m, self.organic_m, self.unsound_m]).max(axis=0).tolist()
             deepest, member = max(passing), self.batch.members[index]
             needed_m, reach_m = deepest + member.diameter_m, self.house.footing.depth_m + member.longest_m
             if math.isfinite(deepest) and needed_m > reach_m:
                 return Outcome("reach", passing.index(deepest), needed_m, reach_m)
             point = int(np.argmin(floats(depths) - floats(passing)))  # the least room under what a tip must pass
             return Outcome("depth", point, depths[point])
-        edge = int(np.flatnonzero(reached == stage.value)[-1])
-        point = int(stages[:, edge].argmin())
+        edges = np.flatnonzero(reached == stage.value)
+        edge, point = int(edges[-1]), int(stages[:, edges[-1]].argmin())
+        if stage == Stage.CAPACITY:  # of the tips with enough hole under them, the one whose least is greatest
+            cells = (edges - self._drops[:, np.newaxis]).astype(int)
+            carries = np.take_along_axis(tried.allowable_kn[:, index], cells, axis=-1)
+            ground, rows = self.batch.ground, list(self.rows)
+            room_m = np.where(ground.ends_firm[rows], np.inf, ground.reached_m[rows] - BELOW_TIPS_M)
+            best = (carries * (cells * CELL_M <= room_m[:, np.newaxis] + 1e-6)).min(axis=0).argmax()
+            edge, point = int(edges[best]), int(carries[:, best].argmin())
         at = int(edge - self._drops[point])
         value, limit = {
             Stage.UNDER_TIPS: (tried.under_tips_kpa[point, at], self.house.pressure_kpa),

@@ -7,7 +7,7 @@ from typing import Any
 from daq.words import verdict_words
 from daq.words.i18n import N_, _
 from daq.words.phrases import depth_ranges, listed
-from screening.choice.recommendation import BOUNDARY_M, WANTS_DATA, Check, Outcome, Recommendation, tilt_level
+from screening.choice.recommendation import BOUNDARY_M, KINDS, WANTS_DATA, Check, Outcome, Recommendation, tilt_level
 from screening.choice.trying import DEEP
 
 NAMES = {
@@ -25,7 +25,14 @@ _FAILURES = {
     "may_liquefy": N_("At {point} the ground may liquefy from {value:.2f} to {limit:.2f} m, too much for this."),
     "heavy": N_("A heavy or three-storey house on ground that liquefies needs piles."),
     "organic": N_("The organic soil at {point} settles by an amount that only a consolidation test can tell."),
-    "bearing": N_("At {point} the ground allows {value:.0f} kPa, and this needs {limit:.0f}."),
+    "cement": N_("Cement may not set in the organic soil at {point}, unless a mix test shows that it does."),
+    "unsound": N_("There is waste or a void under the footing at {point}."),
+    "bearing": N_("At {point} the ground allows {value:.1f} kPa, and this needs {limit:.1f}."),
+    "soft_layer": N_("At {point} a soft layer under it allows only {value:.1f} kPa, and the house needs {limit:.1f}."),
+    "sinking": N_("At {point} the ground from {value:.2f} m is soft enough for a rod to sink without turning."),
+    "beyond": N_(
+        "A tip at {limit:.2f} m works where the ground was tested that deep, but {point} ends at {value:.2f} m."
+    ),
     "depth": N_("{point} ends at {value:.2f} m, which is too shallow to show that it works."),
     "gap": N_("Ground under the footing at {point} was not measured, and fails if it is soft."),
     "uneven_fill": N_(
@@ -38,13 +45,14 @@ _FAILURES = {
         "At {point} the member itself can take only {value:.0f} kN of the {limit:.0f} needed, after any drag from new "
         "fill."
     ),
-    "capacity": N_("At {point} no tip in the ground sounded carries {limit:.0f} kN."),
+    "capacity": N_("At {point} the best tip in the ground sounded carries {value:.1f} kN of the {limit:.1f} needed."),
     "no_stratum": N_("No bearing stratum that serves every point was found, as at {point}."),
     "under_tips": N_("At {point} the ground under the tips allows {value:.0f} kPa, and the house needs {limit:.0f}."),
     "unread": N_("A file of this lot could not be read."),
 }
-_BY_STRENGTH = ("bearing", "settlement", "tilt", "capacity", "under_tips")
+_BY_STRENGTH = ("bearing", "soft_layer", "sinking", "settlement", "tilt", "capacity", "under_tips")
 _BY_FILL = ("settlement", "tilt", "uneven_fill", "member", "capacity")
+_CLOSEST_PIPES_M = 0.8
 _TILTS = (N_("level 1, low"), N_("level 2, some"), N_("level 3, high"))
 
 
@@ -97,7 +105,9 @@ def _passing(advice: Recommendation, check: Check) -> str:
                 ratio=(max(found.tips_m) - advice.house.footing.depth_m) / advice.house.reinforcement.pipe_diameter_m,
             )
         )
-    words.append(_("The house settles about {most:.0f} mm at worst.", most=1000 * max(found.settlements_m)))
+    words.append(
+        _("The house is expected to settle {most:.0f} mm where it settles most.", most=1000 * max(found.settlements_m))
+    )
     if not math.isnan(found.tilt):
         words.append(_("Tilt: {tilt}.", tilt=tilt_text(found.tilt)))
     return " ".join(words)
@@ -136,7 +146,7 @@ def conclusion(advice: Recommendation) -> str:
 
 _TO_MEASURE = {
     "unread": N_("Correct the file that could not be read."),
-    "depth": N_("Sound deeper at {point}."),
+    "depth": N_("Sound deeper at {point}, or bore there if the rod will go no further."),
     "gap": N_("Test the ground under the footing at {point}."),
     "organic": N_("Have a consolidation test made on the organic soil at {point}."),
 }
@@ -149,8 +159,10 @@ def _for_lack_of_data(advice: Recommendation, outcomes: list[Outcome]) -> list[s
 
 def _to_confirm(advice: Recommendation, simpler: Check) -> list[str]:
     """The doubt that stops it, at the point where it does; failing that, any that keeps the verdict open."""
+    failing = advice.results[simpler.worst.point]
+    if simpler.worst.failure in ("settlement", "tilt") and not failing.water_table_assumed:
+        return [_("Have the soft ground at {point} tested for consolidation and density.", point=failing.sounding.name)]
     if simpler.worst.failure not in ("gap", "unread"):
-        failing = advice.results[simpler.worst.point]
         study, row = failing.place
         deepest = study.deepest_step(row)
         in_the_way = [deepest] if deepest and simpler.kind in DEEP and simpler.worst.failure != "depth" else []
@@ -188,10 +200,35 @@ def _in_the_ground(advice: Recommendation) -> str:
         words = _for_lack_of_data(advice, [each for each in simpler_ones if each.failure in ("gap", "organic")])
         return " ".join([*words, _("A simpler foundation may then do.")]) if words else ""
     shallow = [check.measured for check in advice.checks if check.kind not in DEEP]
+    too_short = any(outcome.failure == "depth" for outcome in shallow)
+    if not too_short and (beyond := next((each for each in advice.checks if each.measured.failure == "beyond"), None)):
+        return _(
+            "{kind} with tips at {depth:.2f} m would do if the ground there is alike under the whole house. Confirm "
+            "it at {point} and the other short points, by boring or by a heavier probe.",
+            kind=name(beyond.kind),
+            depth=beyond.measured.limit,
+            point=advice.results[beyond.measured.point].sounding.name,
+        )
     words = _for_lack_of_data(advice, [*shallow, *(check.worst for check in advice.checks if not advice.complete)])
-    if not any(outcome.failure == "depth" for outcome in shallow) and advice.complete:
-        words.append(_("Bore deeper, with SPTs, until a bearing stratum is proven for 2 m or more."))
+    if not too_short and advice.complete:
+        words += [_("Bore deeper, with SPTs, until a bearing stratum is proven for 2 m or more."), *_closer(advice)]
     return " ".join(words)
+
+
+def _closer(advice: Recommendation) -> list[str]:
+    """The spacing at which pipes that carry too little would carry enough, if they can be set that close."""
+    pipes = advice.checks[KINDS.index("pipes")].worst
+    spacing_m = (
+        math.floor(10 * math.sqrt(pipes.value / advice.house.pressure_kpa)) / 10 if pipes.failure == "capacity" else 0
+    )
+    if spacing_m < _CLOSEST_PIPES_M:
+        return []
+    return [
+        _(
+            "Or try pipes at {spacing:g} m centres: set spacing_m under [reinforcement] in the house file.",
+            spacing=spacing_m,
+        )
+    ]
 
 
 def reasons(advice: Recommendation) -> list[str]:
@@ -218,6 +255,27 @@ def warnings(advice: Recommendation) -> dict[str, str]:
             "or pile, and cement may not set in it.",
             points=listed(organic),
             depth=max(advice.organic_m),
+        )
+    if unsound := [each for each, depth in zip(names, advice.unsound_m, strict=True) if depth]:
+        found["waste_or_void"] = _(
+            "Waste or a void was noted at {points}, down to {depth:.2f} m. No test tells how it will settle: remove "
+            "it, or pass it.",
+            points=listed(unsound),
+            depth=max(advice.unsound_m),
+        )
+    sinking_m = advice.batch.measured.sinking_m[list(advice.rows)].tolist()
+    if advice.kind == "raft" and (soft := [each for each, top in zip(names, sinking_m, strict=True) if top < math.inf]):
+        found["sinking_under_raft"] = _(
+            "At {points} the raft stands over ground soft enough for a rod to sink without turning, from {depth:.2f} "
+            "m. It passes by an estimate of settlement, which the designer must confirm.",
+            points=listed(soft),
+            depth=min(sinking_m),
+        )
+    if (step_m := advice.step_m) >= BOUNDARY_M:
+        found["uneven_ground"] = _(
+            "The points' levels differ by {step:.2f} m. The checks are for flat ground: the slope and any retaining "
+            "wall need a check of their own.",
+            step=step_m,
         )
     if max(advice.fills_m) - min(advice.fills_m) >= BOUNDARY_M - 1e-6:
         found["cut_and_fill"] = _(

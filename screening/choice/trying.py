@@ -71,11 +71,15 @@ class Tried:
 
     qa_kpa: Floats
     """For each of :data:`SHALLOW`."""
+    weakest_kpa: Floats
+    """That of the weakest half metre."""
     settlement_m: Floats
     highest_m: Floats
     """The same at the top of the range of mv."""
     gapped: Bools
     """Ground within 5 m of the footing was not measured."""
+    sinking_m: Floats
+    """Where ground under the footing first sinks without turning; infinite if nowhere."""
     new_fill_m: Floats
     must_pass_m: Floats
     stage: Ints
@@ -147,6 +151,8 @@ def _try(ground: Subsoil, house: House, outlooks: Sequence[Outlook], at_worst: b
     near = (tips[1:] > head_m) & (tips[1:] <= head_m + BELOW_FOOTING_M)
     return Tried(
         qa_kpa=subsoil.allowable_kpa(ground, floats(bases_m)),
+        weakest_kpa=np.column_stack([subsoil.weakest_kpa(ground, base_m) for base_m in bases_m]),
+        sinking_m=subsoil.sinking_m(ground, head_m),
         settlement_m=np.column_stack([each[0] for each in shallow]),
         highest_m=np.column_stack([each[1] for each in shallow]),
         gapped=np.asarray((~ground.tested & ground.known & near).any(axis=-1)),

@@ -1,6 +1,7 @@
 """One foundation for a lot. The awkward lots' right answers are model-labelled."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +12,9 @@ from hypothesis import strategies as st
 from daq.assessment.analysis import evaluate, evaluate_many
 from daq.assessment.options import Options
 from daq.formats.reader import read
-from daq.sounding import LabTest
+from daq.sounding import LabTest, Remark, Sounding
 from estimators.foundation import members
+from estimators.readings.sws import Increment
 from screening.choice import text
 from screening.choice.recommendation import KINDS, recommend, tilt_level
 from screening.foundation import checks
@@ -253,3 +255,55 @@ def test_the_hole_called_too_shallow_is_the_one_with_no_room_for_a_tip():
     roomy = boring((0, 3, 2, "sand", 5), (3, 10, 40, "sand", 5), name="A")
     found = advice(roomy, boring((0, 10, 2, "sand", 5), name="B"))
     assert text.reason(found, found.checks[4]).startswith("B ends at 10.00 m")
+
+
+def sheet(*runs, water=12.0, name="P1", **header):
+    """From (bottom, Wsw, half-turns, soil, remark) tuples."""
+    rows, remarks = [], []
+    for bottom, wsw, turns, soil, remark in runs:
+        top = len(rows) / 4
+        remarks += [Remark(top, bottom, remark)] * bool(remark)
+        rows += [Increment(i / 4, wsw, turns, soil) for i in range(len(rows) + 1, round(4 * bottom) + 1)]
+    return Sounding(name, "sws", water_table_m=water, increments=tuple(rows), remarks=tuple(remarks), **header)
+
+
+LOAM = (10, 1.0, 25, "ローム", "")
+
+
+@pytest.mark.parametrize(
+    ("runs", "kind", "warning"),
+    [
+        ([], "strips", None),
+        ([(1.25, 0.5, 0, "粘性土", "ストン")], "shallow_mixing", None),  # 15 kPa, hidden in a mean of 54
+        ([(2.25, 1.0, 25, "ローム", ""), (3, 0.5, 0, "粘性土", "")], "raft", "sinking_under_raft"),
+        ([(1.5, 1.0, 25, "ローム", ""), (2, 1.0, 25, "ローム", "ストン 空洞")], "columns", "waste_or_void"),
+        ([(1.5, 1.0, 25, "ローム", ""), (2, 1.0, 25, "ローム", "空洞なし")], "strips", None),
+        ([(2, 1.0, 25, "廃棄物", "")], "columns", "waste_or_void"),
+        ([(1, 1.0, 3, "黒ボク", "")], "shallow_mixing", "organic"),
+        ([(2, 1.0, 8, "粘性土", ""), (4, 1.0, 0, "粘性土", "腐植土 付着")], "undetermined", "organic"),
+        ([(2, 1.0, 8, "粘性土", ""), (4, 1.0, 0, "腐植土混じり粘土", "")], "undetermined", "organic"),
+    ],
+)
+def test_what_a_mean_or_a_soil_column_hides(runs, kind, warning):
+    found = advice(sheet(*runs, LOAM), house=changed(site=Site(fill_age_years=30)))
+    assert found.kind == kind and set(text.warnings(found)) - {"settlement_range"} == {warning} - {None}
+
+
+def test_the_spacing_that_is_suggested_for_pipes_works():
+    peat = sheet((4, 0.25, 0, "腐植土", ""), (10, 1.0, 37, "粘性土", ""), water=1.0)
+    spacing_m = float(re.search(r"pipes at ([\d.]+) m centres", text.to_measure(advice(peat)))[1])
+    closer = changed(reinforcement=ASSUMED.reinforcement.model_copy(update={"spacing_m": spacing_m}))
+    assert advice(peat).checks[3].measured.failure == "cement" and advice(peat, house=closer).kind == "pipes"
+
+
+def test_a_deep_boring_beside_short_soundings_says_what_it_shows():
+    deep = boring((0, 14, 1, "clay", 90), (14, 20, 50, "gravel", 0), name="B1")
+    found = advice(deep, sheet((10, 0.5, 0, "粘性土", ""), water=1.0))
+    assert found.kind == "undetermined" and "tips at 14.25 m would do" in text.to_measure(found)
+    assert "but P1 ends at 10.00 m" in text.reason(found, found.checks[4])
+
+
+@pytest.mark.parametrize(("level_m", "warns"), [(10.5, False), (14.0, True)])
+def test_a_step_between_points_warns(level_m, warns):
+    found = advice(sheet(LOAM, ground_level_m=10.0), sheet(LOAM, name="P2", ground_level_m=level_m))
+    assert ("uneven_ground" in text.warnings(found)) == warns
