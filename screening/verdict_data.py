@@ -11,6 +11,7 @@ from daq.words import verdict_words
 from estimators.liquefaction import mlit
 from estimators.verdict import montecarlo
 from screening import verdict_text
+from screening.choice import cautions
 from screening.choice import text as choice_text
 from screening.lots import Verdict
 from screening.points import CROSSINGS, MOTIONS_GAL, Point
@@ -44,7 +45,7 @@ def _head(verdict: Verdict) -> dict[str, Any]:
         "warning_codes": ["unread"] * bool(verdict.lot.unread)
         + ["uneven_water"] * bool(verdict.uneven_water_m)
         + ["band_disagrees"] * bool(verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels))
-        + list(choice_text.warnings(verdict.recommendation))
+        + list(cautions.warnings(verdict.recommendation))
         + list(codes),
     }
 

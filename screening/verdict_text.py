@@ -8,6 +8,7 @@ from daq.words.i18n import N_, _
 from daq.words.phrases import figure, say
 from estimators.liquefaction import mlit, pl
 from screening import countermeasures
+from screening.choice import cautions
 from screening.choice import text as choice_text
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.house import House
@@ -97,7 +98,7 @@ def warnings(verdict: Verdict) -> list[str]:
         )
     if verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels):
         found.append(bands.disagreement(verdict.judgement, verdict.trial_levels))
-    found += choice_text.warnings(verdict.recommendation).values()
+    found += cautions.warnings(verdict.recommendation).values()
     return found + [f"{_('Point')} {', '.join(names)}: {text}" for text, names in shared.items()]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from daq.assessment import result_json
 from estimators.foundation import piles
 from estimators.foundation.piles import KN_PER_TF, Capacity
+from screening.choice import cautions
 from screening.choice import text as choice_text
 from screening.choice.recommendation import tilt_level
 from screening.foundation import footing_text, text
@@ -23,7 +24,7 @@ def of_lot(points: Sequence[Foundation], failed: Sequence[str] = ()) -> list[dic
     advice, found = recommendation(points, failed), []
     for i, point in enumerate(points):
         own: dict[str, Any] = _point(point) | tilts | {"recommended": choice_text.fields(advice, i)}
-        own["foundation_warnings"] = [*choice_text.warnings(advice).values(), *own["foundation_warnings"]]
+        own["foundation_warnings"] = [*cautions.warnings(advice).values(), *own["foundation_warnings"]]
         found.append(result_json.as_dict(point.result) | result_json.tidy(own))
     return found
 

@@ -7,6 +7,7 @@ from daq.assessment.notices import notices
 from daq.words.i18n import _
 from daq.words.phrases import depth_ranges, figure, say
 from estimators.foundation.piles import Capacity
+from screening.choice import cautions
 from screening.choice import text as choice_text
 from screening.choice.recommendation import Recommendation
 from screening.document import Block, Caution, Table
@@ -152,7 +153,7 @@ def recommended(advice: Recommendation) -> Iterator[Block]:
     rows = [(choice_text.name(each.kind), choice_text.reason(advice, each)) for each in advice.checks[: last + 1]]
     yield Table(rows, (0, 1), titled=False)
     yield from filter(None, [choice_text.to_measure(advice)])
-    yield from map(Caution, choice_text.warnings(advice).values())
+    yield from map(Caution, cautions.warnings(advice).values())
 
 
 def of_lot(points: Sequence[Foundation], failed: Sequence[str] = ()) -> Iterator[Block]:

@@ -8,6 +8,7 @@ from daq.words.i18n import _
 from daq.words.phrases import listed, say
 from estimators.profile import NO_MATERIAL
 from screening import countermeasures, verdict_text
+from screening.choice import cautions
 from screening.choice import text as choice_text
 from screening.choice.trying import DEEP
 from screening.document import Block, Table, facts
@@ -50,7 +51,7 @@ def chief_warnings(verdict: Verdict) -> list[str]:
         )
     if verdict.trials and bands.worse_share(verdict.judgement, verdict.trial_levels):
         found.append(bands.disagreement(verdict.judgement, verdict.trial_levels))
-    found += [*choice_text.warnings(verdict.recommendation).values(), *too_few_points(verdict)]
+    found += [*cautions.warnings(verdict.recommendation).values(), *too_few_points(verdict)]
     if verdict.house.assumed:
         found.append(_("The house's size and weight are assumed. Check the foundation again for the real house."))
     return found

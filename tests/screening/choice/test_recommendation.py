@@ -15,7 +15,7 @@ from daq.formats.reader import read
 from daq.sounding import LabTest, Remark, Sounding
 from estimators.foundation import members
 from estimators.readings.sws import Increment
-from screening.choice import text
+from screening.choice import cautions, text
 from screening.choice.recommendation import KINDS, recommend, tilt_level
 from screening.foundation import checks
 from screening.house import ASSUMED, House, Limits, Site
@@ -223,7 +223,7 @@ def test_the_advice_says_where_a_failure_rests_on_untested_ground():
 @pytest.mark.parametrize(("crust_n", "warns"), [(60, True), (20, False)])
 def test_hard_ground_above_the_tips_warns(crust_n, warns):
     found = advice(boring((0, 1, crust_n, "gravel", 0), (1, 6, 1, "clay", 90), (6, 15, 40, "sand", 5)))
-    assert found.kind == "columns" and ("hard_above_tips" in text.warnings(found)) == warns
+    assert found.kind == "columns" and ("hard_above_tips" in cautions.warnings(found)) == warns
 
 
 @pytest.mark.parametrize(
@@ -286,7 +286,7 @@ LOAM = (10, 1.0, 25, "ローム", "")
 )
 def test_what_a_mean_or_a_soil_column_hides(runs, kind, warning):
     found = advice(sheet(*runs, LOAM), house=changed(site=Site(fill_age_years=30)))
-    assert found.kind == kind and set(text.warnings(found)) - {"settlement_range"} == {warning} - {None}
+    assert found.kind == kind and set(cautions.warnings(found)) - {"settlement_range"} == {warning} - {None}
 
 
 def test_the_spacing_that_is_suggested_for_pipes_works():
@@ -306,4 +306,4 @@ def test_a_deep_boring_beside_short_soundings_says_what_it_shows():
 @pytest.mark.parametrize(("level_m", "warns"), [(10.5, False), (14.0, True)])
 def test_a_step_between_points_warns(level_m, warns):
     found = advice(sheet(LOAM, ground_level_m=10.0), sheet(LOAM, name="P2", ground_level_m=level_m))
-    assert ("uneven_ground" in text.warnings(found)) == warns
+    assert ("uneven_ground" in cautions.warnings(found)) == warns
