@@ -48,6 +48,7 @@ class SdsApp(App[None]):
     def on_mount(self) -> None:
         self.push_screen(self._first)
         if not self.is_headless:
+            sys.setswitchinterval(0.0005)  # numpy lets go of the lock often, and by default waits 5 ms to have it back
             gc.freeze()  # the libraries' objects live for ever; scanning them would pause the screen for 50 ms
 
 

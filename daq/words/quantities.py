@@ -108,4 +108,4 @@ def clean_name(text: str) -> str:
 
 def printable(text: str) -> str:
     """Replace control characters, so that text from a file cannot steer a terminal or break a document."""
-    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)
+    return text if text.isprintable() else re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)

@@ -1,6 +1,7 @@
 """A widget that draws lines of styled text, and a braille canvas to draw charts with."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -15,11 +16,17 @@ from daq.words.quantities import printable
 from tui import themes
 
 Line = list[tuple[str, Style]]
+_BRAILLE = [" ", *map(chr, range(0x2801, 0x2900))]
 _DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 
 
 def strip(line: Line, width: int, base: Style) -> Strip:
     """A line cut or filled to ``width``. Its text is never read as markup."""
+    return _strip(tuple(line), width, base)
+
+
+@lru_cache(maxsize=512)  # a new record changes few of a chart's lines
+def _strip(line: tuple[tuple[str, Style], ...], width: int, base: Style) -> Strip:
     return Strip([Segment(printable(text), base + style) for text, style in line]).adjust_cell_length(width, base)
 
 
@@ -48,8 +55,9 @@ class Drawing(Widget):
             self.refresh()
             return
         width, height = self.size
-        old = [before[min(y, len(before) - 1)] for y in range(height)]
-        if changed := [Region(0, y, width, 1) for y in range(height) if self.render_line(y) != old[y]]:
+        self.render_line(0)
+        old, new = ([lines[min(y, len(lines) - 1)] for y in range(height)] for lines in (before, self._strips))
+        if changed := [Region(0, y, width, 1) for y in range(height) if new[y] is not old[y] and new[y] != old[y]]:
             self.refresh(*changed)
 
     def _conditions(self) -> tuple[Any, ...]:
@@ -98,8 +106,10 @@ class Canvas:
 
     def line(self, row: int) -> Line:
         """One row of cells."""
-        runs = groupby(zip(self._styles[row], self._bits[row], strict=True), key=lambda cell: id(cell[0]))
-        return [
-            ("".join(chr(0x2800 + bits) if bits else " " for _, bits in cells), cells[0][0])
-            for cells in (list(run) for _, run in runs)
-        ]
+        styles, text = self._styles[row], "".join(map(_BRAILLE.__getitem__, self._bits[row]))
+        found, start = [], 0
+        for _style, run in groupby(map(id, styles)):
+            end = start + len(list(run))
+            found.append((text[start:end], styles[start]))
+            start = end
+        return found
