@@ -67,7 +67,7 @@ def listed(points: Sequence[Point], advice: Recommendation) -> list[Countermeasu
             status, reason = "not_needed", _("A simpler measure suits.")
         tips = check.worst.tips_m if check.passes else () if check.measured.failure else check.measured.tips_m
         tip_m = max(tips) if tips and check.kind in trying.DEEP and status != "not_needed" else None
-        found.append(Countermeasure(measure, status, reason + _how_deep(points) * bool(tip_m), tip_m))
+        found.append(Countermeasure(measure, status, reason + (_how_deep(points) if tip_m else ""), tip_m))
         served = served or check.passes
     if advice.chosen:
         return [*found, Countermeasure("grid_or_compaction", "not_needed", _("A simpler measure suits."))]

@@ -12,9 +12,8 @@ import numpy as np
 
 from daq.assessment.analysis import Result
 from estimators.arrays import Bools, Floats, Ints, floats, take
-from estimators.foundation import subsoil
 from estimators.foundation.footprint import grid_points
-from estimators.foundation.settlement import BELOW_FOOTING_M, BELOW_TIPS_M
+from estimators.foundation.settlement import BELOW_FOOTING_M
 from estimators.foundation.subsoil import CELL_M
 from estimators.verdict.damage import Level, Outlook
 from screening.choice import trying
@@ -96,7 +95,11 @@ class Recommendation:
     @cached_property
     def checks(self) -> list[Check]:
         """One for each of :data:`KINDS`."""
-        rows, found = np.array(self.rows), []
+        first_row, found = self.rows[0], []
+        together = list(self.rows) == list(range(first_row, first_row + len(self.rows)))
+        rows = (
+            slice(first_row, first_row + len(self.rows)) if together else np.array(self.rows)
+        )  # a slice copies nothing
         measured, worst = take(self.batch.measured, rows), take(self.batch.worst, rows)
         outlooks = [[getattr(r.judgement, name) for r in self.results] for name in ("measured", "worst")]
         for i, kind in enumerate(SHALLOW):
@@ -187,16 +190,18 @@ class Recommendation:
     @cached_property
     def organic_m(self) -> list[float]:
         """The bottom of the deepest organic soil at each point; 0 where there is none."""
-        return subsoil.deepest_m(self.batch.ground.organic[list(self.rows)]).tolist()
+        return [self.batch.organic_m[row] for row in self.rows]
 
     @cached_property
     def unsound_m(self) -> list[float]:
         """The same of waste or a void."""
-        return subsoil.deepest_m(self.batch.ground.unsound[list(self.rows)]).tolist()
+        return [self.batch.unsound_m[row] for row in self.rows]
 
     def untested_m(self, point: int) -> list[tuple[float, float]]:
         """Each cell of one point's hole, under the footing, that has no N."""
         ground, row = self.batch.ground, self.rows[point]
+        if not self.batch.any_untested[row]:
+            return []
         tops = np.flatnonzero(ground.known[row] & ~ground.tested[row]) * CELL_M
         return [(top, top + CELL_M) for top in tops.tolist() if top + CELL_M > self.house.footing.depth_m]
 
@@ -338,14 +343,19 @@ class Recommendation:
         return found or self._stopped(index, tried, stages, reached)
 
     def _stopped(self, index: int, tried: Tried, stages: Ints, reached: Ints) -> Outcome:
-        stage, unseen = Stage(int(reached.max())), stages == Stage.DEPTH.value
-        elsewhere = (unseen | (stages == Stage.PASSES.value)).all(axis=0) & unseen.any(axis=0) & ~unseen.all(axis=0)
-        if elsewhere.any():  # a tip passes at each point that was tested that deep
-            point = int(unseen[:, (edge := int(elsewhere.argmax()))].argmax())
-            return Outcome("beyond", point, self.results[point].depth_m, (edge - self._drops[point]) * CELL_M)
+        stage = Stage(int(reached.max()))
+        for edge in np.flatnonzero(stages.max(axis=0) - reached == Stage.PASSES - Stage.DEPTH).tolist():
+            if set(there := stages[:, edge].tolist()) == {
+                Stage.DEPTH,
+                Stage.PASSES,
+            }:  # it passes wherever it was tested
+                point = there.index(Stage.DEPTH)
+                return Outcome("beyond", point, self.results[point].depth_m, (edge - self._drops[point]) * CELL_M)
         if stage <= Stage.DEPTH:
             depths = [result.depth_m for result in self.results]
-            passing = floats([tried.must_pass_m, tried.new_fill_m, self.organic_m, self.unsound_m]).max(axis=0).tolist()
+            passing = list(
+                map(max, tried.must_pass_m.tolist(), tried.new_fill_m.tolist(), self.organic_m, self.unsound_m)
+            )
             deepest, member = max(passing), self.batch.members[index]
             needed_m, reach_m = deepest + member.diameter_m, self.house.footing.depth_m + member.longest_m
             if math.isfinite(deepest) and needed_m > reach_m:
@@ -353,14 +363,13 @@ class Recommendation:
             point = int(np.argmin(floats(depths) - floats(passing)))  # the least room under what a tip must pass
             return Outcome("depth", point, depths[point])
         edges = np.flatnonzero(reached == stage.value)
-        edge, point = int(edges[-1]), int(stages[:, edges[-1]].argmin())
         if stage == Stage.CAPACITY:  # of the tips with enough hole under them, the one whose least is greatest
-            cells = (edges - self._drops[:, np.newaxis]).astype(int)
-            carries = np.take_along_axis(tried.allowable_kn[:, index], cells, axis=-1)
-            ground, rows = self.batch.ground, list(self.rows)
-            room_m = np.where(ground.ends_firm[rows], np.inf, ground.reached_m[rows] - BELOW_TIPS_M)
-            best = (carries * (cells * CELL_M <= room_m[:, np.newaxis] + 1e-6)).min(axis=0).argmax()
+            cells = np.arange(len(stages))[:, np.newaxis], (edges - self._drops[:, np.newaxis]).astype(int)
+            carries = tried.allowable_kn[:, index][cells]
+            best = (carries * tried.has_room[cells]).min(axis=0).argmax()
             edge, point = int(edges[best]), int(carries[:, best].argmin())
+        else:
+            edge, point = int(edges[-1]), int(stages[:, edges[-1]].argmin())
         at = int(edge - self._drops[point])
         value, limit = {
             Stage.UNDER_TIPS: (tried.under_tips_kpa[point, at], self.house.pressure_kpa),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.assessment.analysis import Result
-from estimators.arrays import Bools, Floats, Ints, floats, take
+from estimators.arrays import Bools, Floats, Ints, floats, per_profile, take
 from estimators.foundation import members, settlement, subsoil
 from estimators.foundation.members import Member
 from estimators.foundation.settlement import BELOW_FOOTING_M, BELOW_TIPS_M, Loading
@@ -86,7 +86,9 @@ class Tried:
     """For each of :data:`DEEP`, and each depth of tip."""
     allowable_kn: Floats
     under_tips_kpa: Floats
-    """For each depth of tip, as the next two are."""
+    """For each depth of tip, as the next three are."""
+    has_room: Bools
+    """The hole goes far enough under the tip to tell how it settles."""
     deep_settlement_m: Floats
     deep_highest_m: Floats
 
@@ -161,6 +163,7 @@ def _try(ground: Subsoil, house: House, outlooks: Sequence[Outlook], at_worst: b
         stage=stage,
         allowable_kn=np.stack(allowable, axis=1),
         under_tips_kpa=under_kpa,
+        has_room=(tips + BELOW_TIPS_M <= per_profile(ground.reached_m) + 1e-6) | ground.ends_firm[:, np.newaxis],
         deep_settlement_m=deep[0],
         deep_highest_m=deep[1],
     )
@@ -173,6 +176,11 @@ class Batch(NamedTuple):
     worst: Tried
     ground: Subsoil
     """As measured."""
+    organic_m: list[float]
+    """The bottom of each point's deepest organic soil; 0 where there is none."""
+    unsound_m: list[float]
+    """The same of waste or a void."""
+    any_untested: list[bool]
 
 
 def try_all(results: Sequence[Result], house: House) -> Batch:
@@ -184,6 +192,9 @@ def try_all(results: Sequence[Result], house: House) -> Batch:
         _try(measured, house, [result.judgement.measured for result in results], False),
         _try(worst, house, [result.judgement.worst for result in results], True),
         measured,
+        subsoil.deepest_m(measured.organic).tolist(),
+        subsoil.deepest_m(measured.unsound).tolist(),
+        np.asarray((measured.known & ~measured.tested).any(axis=-1)).tolist(),
     )
 
 

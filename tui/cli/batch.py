@@ -1,5 +1,6 @@
 """Going on past a bad item."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -27,3 +28,14 @@ class Batch:
     @property
     def status(self) -> int:
         return 0 if not self.failed else 1 if self.failed < self.size else 2
+
+
+@contextmanager
+def collecting_seldom() -> Iterator[None]:
+    """A long batch makes many small objects and few cycles, so the usual rate of collection only costs time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)

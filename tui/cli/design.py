@@ -17,7 +17,7 @@ from daq.words.i18n import N_, _
 from estimators.foundation.piles import FORMULAS
 from estimators.verdict.montecarlo import TRIALS
 from tui.cli import params
-from tui.cli.batch import Batch
+from tui.cli.batch import Batch, collecting_seldom
 from tui.text import align, printing
 
 if TYPE_CHECKING:
@@ -87,6 +87,7 @@ def screen(
     if output:
         exporting.suffix_of(output, verdict_data.SUFFIXES)
         params.refuse_overwriting(output, names)
+    click.get_current_context().with_resource(collecting_seldom())
     batch = Batch(0)
     found = (
         lookup.all_lots(db)
