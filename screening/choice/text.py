@@ -7,6 +7,7 @@ from typing import Any
 from daq.words import verdict_words
 from daq.words.i18n import N_, _
 from daq.words.phrases import depth_ranges, listed
+from estimators.foundation.settlement import BELOW_TIPS_M
 from screening.choice.recommendation import BOUNDARY_M, KINDS, WANTS_DATA, Check, Outcome, Recommendation, tilt_level
 from screening.choice.trying import DEEP
 
@@ -31,7 +32,8 @@ _FAILURES = {
     "soft_layer": N_("At {point} a soft layer under it allows only {value:.1f} kPa, and the house needs {limit:.1f}."),
     "sinking": N_("At {point} the ground from {value:.2f} m is soft enough for a rod to sink without turning."),
     "beyond": N_(
-        "A tip at {limit:.2f} m works where the ground was tested that deep, but {point} ends at {value:.2f} m."
+        "A tip at {limit:.2f} m works at the deeper points, and needs 2 m of known ground under it, but {point} ends "
+        "at {value:.2f} m."
     ),
     "depth": N_("{point} ends at {value:.2f} m, which is too shallow to show that it works."),
     "gap": N_("Ground under the footing at {point} was not measured, and fails if it is soft."),
@@ -203,8 +205,9 @@ def _in_the_ground(advice: Recommendation) -> str:
     too_short = any(outcome.failure == "depth" for outcome in shallow)
     if not too_short and (beyond := next((each for each in advice.checks if each.measured.failure == "beyond"), None)):
         return _(
-            "{kind} with tips at {depth:.2f} m would do if the ground there is alike under the whole house. Confirm "
-            "it at {point} and the other short points, by boring or by a heavier probe.",
+            "{kind} with tips at {depth:.2f} m would do if the ground is alike under the whole house. To confirm it, "
+            "test {point} and any other short point to {needed:.2f} m, by boring if the rod will go no further.",
+            needed=beyond.measured.limit + BELOW_TIPS_M,
             kind=name(beyond.kind),
             depth=beyond.measured.limit,
             point=advice.results[beyond.measured.point].sounding.name,

@@ -300,7 +300,7 @@ def test_a_deep_boring_beside_short_soundings_says_what_it_shows():
     deep = boring((0, 14, 1, "clay", 90), (14, 20, 50, "gravel", 0), name="B1")
     found = advice(deep, sheet((10, 0.5, 0, "粘性土", ""), water=1.0))
     assert found.kind == "undetermined" and "tips at 14.25 m would do" in text.to_measure(found)
-    assert "but P1 ends at 10.00 m" in text.reason(found, found.checks[4])
+    assert "but P1 ends at 10.00 m" in text.reason(found, found.checks[4]) and "to 16.25 m" in text.to_measure(found)
 
 
 @pytest.mark.parametrize(("level_m", "warns"), [(10.5, False), (14.0, True)])

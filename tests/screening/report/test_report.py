@@ -22,7 +22,7 @@ def pages(path):
     [
         (
             "en",
-            ["Liquefactiondamageislikely", "SYNTHETIC", "Foundation:notdetermined", "Boredeeper", "Acme"],
+            ["Liquefactiondamageislikely", "SYNTHETIC", "Foundation:notdetermined", "othershortpointto10.25m", "Acme"],
             [
                 "Planofthepoints",
                 "H1againstDcy",
