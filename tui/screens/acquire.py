@@ -63,6 +63,9 @@ class AcquireScreen(SoundingScreen):
             if self.feed.error is None or len(self.app.screen_stack) <= 2:  # an error must be read before it is left
                 super().action_leave()
 
+    def chart_can_wait(self, snapshot: Snapshot) -> bool:
+        return snapshot.link == Link.LIVE
+
     def link_badge(self, snapshot: Snapshot, stale: bool) -> Badge:
         if stale:
             return Badge(_("NO SIGNAL {seconds:.0f} s", seconds=time.monotonic() - (snapshot.heard_at or 0)), "bad")

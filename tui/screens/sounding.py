@@ -46,7 +46,7 @@ VIEW_KEYS = (
     Key("t", "table", N_("Table")),
     Key("i", "details", N_("Details")),
 )
-_TICK_S = 0.2
+_TICK_S, _CHART_AFTER_S = 0.2, 0.03
 
 
 def _band_inputs(result: Result) -> tuple[object, ...]:
@@ -140,10 +140,12 @@ class SoundingScreen(KeyedScreen):
         snapshot = self.feed.snapshot
         result, rig, stale = snapshot.result, snapshot.rig, snapshot.is_stale(time.monotonic())
         if (result, language()) != self._shown:
+            if self._shown and self.chart_can_wait(snapshot):
+                self._verdict.show((result, self._trials))
+                self.set_timer(_CHART_AFTER_S, self._draw_chart)
+            else:
+                self._draw_chart()
             self._shown = result, language()
-            self._show_with_band(result)
-            if _band_inputs(result) != self._band_for:
-                self.call_after_refresh(self._renew_band)
             self._energy.show(result)
             self._table.follow(result)
             expected = ("interrupted", "short") if result.sounding.status == "open" else ()
@@ -171,12 +173,22 @@ class SoundingScreen(KeyedScreen):
         self._chart.show((result, self._trials and self._trials.band))
         self._verdict.show((result, self._trials))
 
+    def _draw_chart(self) -> None:
+        result = self.feed.snapshot.result
+        self._show_with_band(result)
+        if _band_inputs(result) != self._band_for:
+            self.call_after_refresh(self._renew_band)
+
     def _renew_band(self) -> None:
         """The trials take longer than all else, so they run once a segment, after its record is on the screen."""
         result = self.feed.snapshot.result
         if (inputs := _band_inputs(result)) != self._band_for:
             self._band_for, self._trials = inputs, Uncertainty(result) if len(result.profile) else None
             self._show_with_band(result)
+
+    def chart_can_wait(self, snapshot: Snapshot) -> bool:
+        """Whether the figures go to the terminal first. The chart takes as long to draw as all of them together."""
+        return False
 
     def marked_row(self) -> int | None:
         """The row of an SWS sheet that keys would write on."""
