@@ -10,9 +10,7 @@ from typing import TYPE_CHECKING
 
 from daq.disk import encodings, opening
 from daq.errors import InputError
-from daq.formats import foreign, mapped_log, profile_table, sds_log, sws_log
-from daq.formats.office import form, header, labels
-from daq.formats.office.title import Title
+from daq.formats import foreign, mapped_log, sds_log
 from daq.formats.sheets import delimited, layout, metadata
 from daq.formats.sheets.delimited import Grid
 from daq.formats.sheets.table import Columns, NoRows
@@ -100,6 +98,8 @@ def _remarked(sounding: Sounding, code: str, text: str | None) -> Sounding:
 
 def _from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -> list[tuple[str, Sounding]]:
     """The sheets that hold a table. A cover gives the lot; a summary or a form left empty is passed over."""
+    from daq.formats.office import labels
+
     held = [name for name, grid in grids.items() if _has_header(grid, mapping)]
     chosen = [name for name in held if not _SUMMARY.search(name)] or held
     if not chosen:  # the nearest miss gives the error
@@ -129,6 +129,8 @@ def _from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") 
 
 
 def _has_header(grid: Grid, mapping: "Mapping | None") -> bool:
+    from daq.formats.office import header
+
     return layout.find(grid.rows, mapping)[1].score[0] or (not mapping and header.find(grid.rows) is not None)
 
 
@@ -168,6 +170,8 @@ def _tables(grid: Grid, path: object, mapping: "Mapping | None") -> Sequence[Col
     try:
         if mapping or (not plain.missing and (ours or plain.kind == "sds" or "pl_10m_term" in grid.rows[at])):
             return [Columns(grid, path, mapping)]
+        from daq.formats.office import form
+
         return form.tables(grid, path) or [Columns(grid, path)]
     except NoRows as empty:  # our own export of a sounding that was stopped before its first record
         fields = metadata.read(empty.notes, grid.delimiter, path, {})
@@ -179,6 +183,9 @@ def _tables(grid: Grid, path: object, mapping: "Mapping | None") -> Sequence[Col
 
 
 def _from_table(table: Columns | Sounding, grid: Grid, mapping: "Mapping | None") -> Sounding:
+    from daq.formats import profile_table, sws_log
+    from daq.formats.office.title import Title
+
     if isinstance(table, Sounding):
         return table
     if "pl_10m_term" in table.header:  # it would pass for a profile, with its estimates taken as measurements

@@ -86,8 +86,8 @@ _NOUNS: tuple[tuple[Soil, str, str], ...] = (
     ),
     (_NOT_SOIL, r"コンクリート|アスファルト|アスコン|モルタル|舗装|人工材料|concrete|asphalt|pavement", "co"),
 )
-_ENDINGS = [(soil, re.compile(rf"(?<![a-z])(?:{nouns})s?$")) for soil, nouns, _symbols in _NOUNS]
-_SYMBOLS = [(soil, re.compile(symbols)) for soil, _nouns, symbols in _NOUNS if symbols]
+_ENDINGS = [(soil, rf"(?<![a-z])(?:{nouns})s?$") for soil, nouns, _symbols in _NOUNS]
+_SYMBOLS = [(soil, symbols) for soil, _nouns, symbols in _NOUNS if symbols]
 _FILL = re.compile(
     r"盛り?土|埋め?(?:立て?|戻し?)?(?:土砂?|材)|埋め?(?:立て?|戻し?)|客土"
     r"|(?:浚渫|しゅんせつ|しゅん渫|造成|搬入|置き?換え?)(?:土砂?|地盤)?"
@@ -127,7 +127,7 @@ def classify(name: str) -> Soil:
     # A bracket may hold a remark, but an unknown soil beside a clay must not pass as clay.
     if not found or (None in outside and all(soil.group != "sand" for soil in found)):
         symbols = _parts(text) if len(outside) + len(inside) == 1 else inside * (not found)
-        found = [soil for part in symbols for soil, symbol in _SYMBOLS if symbol.fullmatch(part)]
+        found = [soil for part in symbols for soil, symbol in _SYMBOLS if re.fullmatch(symbol, part)]
     if not found:
         return Soil("unknown", 0.0, fill, kind="fill" if fill else "deposit" if deposit else "unknown")
     soil = min(found, key=_caution)
@@ -167,7 +167,7 @@ def _soils(text: str) -> Iterator[str]:
 def _main_noun(part: str) -> Soil | None:
     if not part.isascii():
         part = "".join(part.split())
-    matches = [(match.start(), soil) for soil, ending in _ENDINGS if (match := ending.search(part))]
+    matches = [(match.start(), soil) for soil, ending in _ENDINGS if (match := re.search(ending, part))]
     if not matches:
         return None
     soil = min(matches, key=lambda found: found[0])[1]
