@@ -1,5 +1,6 @@
 """What one column, pipe or pile carries with its tip at each edge of the grid: the lower of ground and member."""
 
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -79,10 +80,22 @@ def _least_near_tip(values: Floats, above: int, factors: Floats, beyond: float) 
     """At each edge, the least of ``above`` cells over it and of the cells under it times their ``factors``."""
     padded = np.empty((len(values), above + values.shape[-1] + len(factors)))
     padded[:, :above], padded[:, above : -len(factors)], padded[:, -len(factors) :] = 0, values, beyond
-    least, width = np.full((len(values), values.shape[-1] + 1), np.inf), values.shape[-1] + 1
-    for first, factor in enumerate([*[1.0] * above, *factors]):
-        np.minimum(least, factor * padded[:, first : first + width], out=least)
-    return least
+    near = padded[:, _windows(above + len(factors), values.shape[-1] + 1)]
+    near[:, above:] *= factors[:, np.newaxis]
+    return near.min(axis=1)
+
+
+@lru_cache(maxsize=256)
+def _windows(length: int, count: int) -> Ints:
+    return np.arange(length)[:, np.newaxis] + np.arange(count)
+
+
+@lru_cache(maxsize=64)
+def _spreading(diameter_m: float) -> tuple[int, Floats]:
+    """The cells in a diameter, and how many times the tip's area its load has spread to at each cell under it."""
+    cells = int(np.ceil(diameter_m / CELL_M - 1e-9))
+    under_m = np.arange(max(round(UNDER_TIP_M / CELL_M), cells)) * CELL_M
+    return cells, np.where(under_m < diameter_m, 1.0, (1 + under_m / diameter_m) ** 2)
 
 
 def _barrier_m(ground: Subsoil) -> Floats:
@@ -101,57 +114,82 @@ def load_planes(ground: Subsoil, head_m: float) -> Ints:
     return (np.where(on_tips, tips, np.minimum(planes, tips)) / CELL_M + 1e-6).astype(int)
 
 
+class _Carrying:
+    """The ground under a head at ``head_m``. What does not depend on a member's size is worked out once.
+
+    There is no tip or friction in or above organic soil or new fill, and no friction in or above ground that liquefies
+    [source] or drags.
+    """
+
+    def __init__(self, ground: Subsoil, head_m: float, refusal_m: Floats | None = None) -> None:
+        self.ground, self.head_m, self.tips_m = ground, head_m, ground.edges_m
+        self.useless, self.barrier_m = ground.unsafe | ground.organic, _barrier_m(ground)
+        self.cu_kpa = np.where(ground.tested, ground.qu_kpa / 2, 0.0)
+        self.stands = np.abs(self.tips_m - per_profile(np.nan if refusal_m is None else refusal_m)) < 1e-6
+        settles = (
+            ground.known
+            & (ground.fill_kpa >= _DRAGGING_FILL_KPA)
+            & (ground.organic | ((ground.yield_kpa < ground.sigma_eff_kpa) & (ground.nsw == 0)))
+        )
+        drags = self.tips_m[1:] <= per_profile(deepest_m(settles)) + 1e-6
+        self.slips = ground.unsafe | drags | (self.tips_m[1:] <= per_profile(self.barrier_m) + 1e-6)
+        self.drag_kn_m = DRAG_SHARE * _down_to(ground.sigma_eff_kpa * drags)
+        self._by_rule: dict[str, tuple[Floats, Floats]] = {}
+
+    def _resistance(self, formula: str) -> tuple[Floats, Floats]:
+        """Each cell's pressure on a tip, and the friction down to each edge on a metre of perimeter."""
+        if formula not in self._by_rule:
+            ground, rule = self.ground, FORMULAS[formula]
+            tip_kpa = rule.tip_per_n * ground.n
+            if rule.clay_tip_per_cu:
+                tip_kpa = np.fmin(np.where(ground.sandy, tip_kpa, np.nan), rule.clay_tip_per_cu * self.cu_kpa)
+            tip_kpa = np.where(ground.known, np.minimum(tip_kpa, rule.tip_cap) * ~self.useless, rule.tip_cap)
+            by_sand = np.where(ground.sandy, rule.sand_per_n * np.minimum(ground.n, rule.sand_n_cap), np.nan)
+            friction_kpa = np.fmin(by_sand, rule.clay_per_cu * np.minimum(self.cu_kpa, rule.cu_cap))
+            shaft = _down_to(friction_kpa * np.minimum(np.maximum((self.tips_m[1:] - self.head_m) / CELL_M, 0), 1))
+            shaft[:, 1:] -= np.maximum.accumulate(shaft[:, 1:] * self.slips, axis=-1)
+            self._by_rule[formula] = tip_kpa, shaft
+        return self._by_rule[formula]
+
+    def ground_kn(self, member: Member) -> Floats:
+        """The tip takes the weakest ground within a diameter above and below it, and any within 2 m under it onto
+        which its load spreads at 1 in 2 [ours]. On refusal it takes nothing from the ground above it.
+        """
+        ground, cap, perimeter_m = self.ground, FORMULAS[member.formula].tip_cap, np.pi * member.diameter_m
+        (tip_kpa, shaft), (cells, spread) = self._resistance(member.formula), _spreading(member.diameter_m)
+        pressure = _least_near_tip(tip_kpa, cells, spread, cap)
+        if self.stands.any():
+            pressure = np.where(self.stands, _least_near_tip(tip_kpa, 0, spread, cap), pressure)
+        if member.end_bearing:
+            firm = (ground.firm | (~ground.known & (per_profile(ground.ends_firm) > 0))).astype(float)
+            pressure *= _least_near_tip(firm, cells, np.ones(round(FIRM_M / CELL_M)), 1.0)
+        ultimate = pressure * (np.pi * member.diameter_m**2 / 4) + shaft * perimeter_m * (pressure > 0)
+        return np.maximum(
+            np.minimum(ultimate / SAFETY_FACTOR, ultimate / DRAG_SAFETY - self.drag_kn_m * perimeter_m), 0
+        )
+
+    @cached_property
+    def _unsupported_m(self) -> Floats:
+        return _down_to((self.useless | ~self.ground.tested).astype(float))
+
+    def member_kn(self, member: Member) -> Floats:
+        own: Floats | float = member.strength_kpa / SAFETY_FACTOR * np.pi * member.diameter_m**2 / 4
+        if member.wall_m:
+            own = pipe_strength_kn(member.diameter_m, member.wall_m, self.tips_m - self.head_m, self._unsupported_m)
+        return np.maximum(np.minimum(own, 1.5 * own - self.drag_kn_m * (np.pi * member.diameter_m)), 0)
+
+
 def carried(
     ground: Subsoil, member: Member, head_m: float, must_pass_m: Floats, *, refusal_m: Floats | None = None
 ) -> Carried:
     """``must_pass_m`` is the liquefying ground that each tip must be under. A tip at ``refusal_m`` can go no further
-    in, and takes nothing from the ground above it.
-
-    The tip takes the weakest ground within a diameter above and below it, and any within 2 m under it onto which its
-    load spreads at 1 in 2 [ours]. There is no tip or friction in or above organic soil or new fill, and no friction in
-    or above ground that liquefies [source] or drags.
+    in.
     """
-    rule, diameter, tips = FORMULAS[member.formula], member.diameter_m, ground.edges_m
-    cu = np.where(ground.tested, ground.qu_kpa / 2, 0.0)
-    useless = ground.unsafe | ground.organic
-    tip_kpa = rule.tip_per_n * ground.n
-    if rule.clay_tip_per_cu:
-        tip_kpa = np.fmin(np.where(ground.sandy, tip_kpa, np.nan), rule.clay_tip_per_cu * cu)
-    by_sand = np.where(ground.sandy, rule.sand_per_n * np.minimum(ground.n, rule.sand_n_cap), np.nan)
-    friction_kpa = np.fmin(by_sand, rule.clay_per_cu * np.minimum(cu, rule.cu_cap))
-
-    cells = int(np.ceil(diameter / CELL_M - 1e-9))
-    under_m = np.arange(max(round(UNDER_TIP_M / CELL_M), cells)) * CELL_M
-    spread = np.where(under_m < diameter, 1.0, (1 + under_m / diameter) ** 2)
-    tip_kpa = np.where(ground.known, np.minimum(tip_kpa, rule.tip_cap) * ~useless, rule.tip_cap)
-    pressure = _least_near_tip(tip_kpa, cells, spread, rule.tip_cap)
-    if refusal_m is not None and (stands := np.abs(tips - per_profile(refusal_m)) < 1e-6).any():
-        pressure = np.where(stands, _least_near_tip(tip_kpa, 0, spread, rule.tip_cap), pressure)
-    if member.end_bearing:
-        firm = (ground.firm | (~ground.known & (per_profile(ground.ends_firm) > 0))).astype(float)
-        pressure *= _least_near_tip(firm, cells, np.ones(round(FIRM_M / CELL_M)), 1.0)
-
-    barrier_m = _barrier_m(ground)
-    settles = (
-        ground.known
-        & (ground.fill_kpa >= _DRAGGING_FILL_KPA)
-        & (ground.organic | ((ground.yield_kpa < ground.sigma_eff_kpa) & (ground.nsw == 0)))
-    )
-    drags_to_m = per_profile(deepest_m(settles))
-    slips = ground.unsafe | (tips[1:] <= np.maximum(per_profile(barrier_m), drags_to_m) + 1e-6)
-    shaft = _down_to(friction_kpa * np.clip((tips[1:] - head_m) / CELL_M, 0, 1))
-    shaft[:, 1:] -= np.maximum.accumulate(shaft[:, 1:] * slips, axis=-1)
-    ultimate = pressure * np.pi * diameter**2 / 4 + shaft * np.pi * diameter * (pressure > 0)
-    drag = DRAG_SHARE * np.pi * diameter * _down_to(ground.sigma_eff_kpa * (tips[1:] <= drags_to_m + 1e-6))
-
-    length = tips - head_m
-    own = np.full(shaft.shape, member.strength_kpa / SAFETY_FACTOR * np.pi * diameter**2 / 4)
-    if member.wall_m:
-        own = pipe_strength_kn(diameter, member.wall_m, length, _down_to((useless | ~ground.tested).astype(float)))
-    embedded = tips >= per_profile(np.maximum(barrier_m, must_pass_m)) + diameter - 1e-6
+    carrying, tips, diameter = _Carrying(ground, head_m, refusal_m), ground.edges_m, member.diameter_m
+    embedded = tips >= per_profile(np.maximum(carrying.barrier_m, must_pass_m)) + diameter - 1e-6
     return Carried(
-        clear=embedded & (length >= _SHORTEST_M - 1e-6) & (length <= member.longest_m + 1e-6),
+        clear=embedded & (tips - head_m >= _SHORTEST_M - 1e-6) & (tips - head_m <= member.longest_m + 1e-6),
         seen=tips + diameter <= per_profile(ground.reached_m) + 1e-6,
-        ground_kn=np.maximum(np.minimum(ultimate / SAFETY_FACTOR, ultimate / DRAG_SAFETY - drag), 0),
-        member_kn=np.maximum(np.minimum(own, 1.5 * own - drag), 0),
+        ground_kn=carrying.ground_kn(member),
+        member_kn=carrying.member_kn(member),
     )

@@ -79,7 +79,7 @@ def _tried(choice: Choice, protecting: bool) -> Tried:
         ("strip" if job.house.strips_fit else "raft", "raft", "raft"),
     )
     settles_m = np.array([_settling.on_footing(job, *each) for each in zip(plans, bases_m, strict=True)])
-    allowable_kn = np.stack(list(map(supports.allowable_kn, _candidates(job.house))), axis=1)
+    allowable_kn = supports.allowable_kn(list(_candidates(job.house))).swapaxes(0, 1)
     carries = allowable_kn >= np.array([[member.load_kn] for member in members_of(job.house)])
     settles = supports.tips.settles_m[0] <= job.house.limits.settlement_mm / 1000
     stage = np.where(carries, np.where(settles[:, np.newaxis], Stage.PASSES, Stage.SETTLEMENT), Stage.CAPACITY)

@@ -61,8 +61,8 @@ class Choice:
 
     @cached_property
     def _supports(self) -> dict[bool, Supports]:
-        tips = Tips(self.job)
-        return {protecting: Supports(self.job, tips, protecting) for protecting in (False, True)}
+        tips, candidates = Tips(self.job), {kind: _sizes.candidates(self.house, kind) for kind in DEEP}
+        return {protecting: Supports(self.job, tips, candidates, protecting) for protecting in (False, True)}
 
     def trial(self, kind: str, protecting: bool = False) -> Trial:
         """One kind under the house's weight; if ``protecting``, against liquefaction too."""
@@ -102,7 +102,7 @@ class Choice:
     def _to_firm_ground(self) -> str | None:
         """The kind that could reach firm ground under holes that end in soft; None if they all met refusal."""
         soft_m = [each.known_m for each in self.ground.columns if each.end == End.GOES_ON]
-        reach_m = max(each.shaft.longest_m for each in _sizes.candidates(self.house, "pipes"))
+        reach_m = max(each.shaft.longest_m for each in self._supports[False].candidates["pipes"])
         return None if not soft_m else "pipes" if max(soft_m) + BELOW_TIPS_M < reach_m else "piles"
 
     def _open_ended(self, within: Trial) -> Trial:

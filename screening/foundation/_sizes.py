@@ -76,5 +76,5 @@ def candidates(house: House, kind: str) -> list[Candidate]:
 
 def grid(house: House, spacing_m: float) -> tuple[int, int]:
     """How many lines stand across the house and along it. The outer ones are under its edge beams and corners."""
-    across, along = (math.ceil(side / spacing_m - 1e-9) + 1 for side in house.sides_m)
-    return across, along
+    width_m, length_m = house.sides_m
+    return math.ceil(width_m / spacing_m - 1e-9) + 1, math.ceil(length_m / spacing_m - 1e-9) + 1

@@ -1,6 +1,5 @@
 """Columns, pipes and piles: the lightest size and grid that carry the house, with a tip at every point."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -30,8 +29,9 @@ class Supports:
 
     job: Job
     tips: Tips
+    candidates: dict[str, list[Candidate]]
     protecting: bool = False
-    _carried: dict[members.Member, members.Carried] = field(default_factory=dict)
+    _allowable: dict[str, Floats] = field(default_factory=dict)
     _trials: dict[tuple[str, bool], Trial] = field(default_factory=dict)
 
     @cached_property
@@ -56,15 +56,21 @@ class Supports:
             else bed.cells
         )
 
-    def allowable_kn(self, candidate: Candidate) -> Floats:
-        """The lower of what the ground and the member allow; 0 beyond its reach."""
-        footing_m, count = self.job.house.footing.depth_m, len(self.tips.depths_m)
-        for member in {candidate.shaft, candidate.tip} - self._carried.keys():
-            self._carried[member] = members.carried(
-                self._cells, member, footing_m, self.must_pass_m, refusal_m=self.job.bed.refusal_m
-            )
-        found = np.minimum(self._carried[candidate.tip].ground_kn, self._carried[candidate.shaft].member_kn)[:, :count]
-        return found * (self.tips.depths_m <= footing_m + candidate.shaft.longest_m + 1e-6)
+    @cached_property
+    def _carrying(self) -> members._Carrying:
+        return members._Carrying(self._cells, self.job.house.footing.depth_m, self.job.bed.refusal_m)
+
+    def allowable_kn(self, candidates: list[Candidate]) -> Floats:
+        """For each size, the lower of what the ground and the member allow; 0 beyond its reach."""
+        own = {shaft: self._carrying.member_kn(shaft) for shaft in {each.shaft for each in candidates}}
+        found = floats([np.minimum(self._carrying.ground_kn(each.tip), own[each.shaft]) for each in candidates])
+        reach_m = floats([[[self.job.house.footing.depth_m + each.shaft.longest_m]] for each in candidates])
+        return found[..., : len(self.tips.depths_m)] * (self.tips.depths_m <= reach_m + 1e-6)
+
+    def _allowable_kn(self, kind: str) -> Floats:
+        if kind not in self._allowable:
+            self._allowable[kind] = self.allowable_kn(self.candidates[kind])
+        return self._allowable[kind]
 
     def trial(self, kind: str, friction: bool = False) -> Trial:
         """With every tip on firm ground; or with ``friction``, out of the mud if it can be, and else wherever."""
@@ -74,8 +80,7 @@ class Supports:
 
     def _trial(self, kind: str, friction: bool) -> Trial:
         job, house = self.job, self.job.house
-        candidates = _sizes.candidates(house, kind)
-        reach_m = house.footing.depth_m + max(each.shaft.longest_m for each in candidates)
+        reach_m = house.footing.depth_m + max(each.shaft.longest_m for each in self.candidates[kind])
         allowed = self.allowed(friction) & (self.tips.depths_m <= reach_m + 1e-6)
         if not (reached := allowed.any(axis=-1)).all():
             return Trial(kind, [self._out_of_reach(job.greatest(np.asarray(~reached)), reach_m, friction)])
@@ -91,9 +96,9 @@ class Supports:
             return Trial(kind, [settlement])
         allowed &= expected_m <= house.limits.settlement_mm / 1000
         clear = allowed & self.tips.out_of_mud
-        designs = list(self._designs(candidates, np.where(clear.any(axis=-1, keepdims=True), clear, allowed)))
-        if not (designs := designs or list(self._designs(candidates, allowed))):
-            return Trial(kind, [self._best_capacity(kind, candidates, allowed)])
+        designs = self._designs(kind, np.where(clear.any(axis=-1, keepdims=True), clear, allowed))
+        if not (designs := designs or self._designs(kind, allowed)):
+            return Trial(kind, [self._best_capacity(kind, allowed)])
         trials = (self._checked(kind, each) for each in sorted(designs, key=lambda each: round(each.material_m3, 9)))
         lightest = next(trials)
         return next((each for each in trials if not each.failure), lightest) if lightest.failure else lightest
@@ -108,28 +113,32 @@ class Supports:
             return Check("reach", False, least_m - rise_m, reach_m - rise_m, point, "source")
         return Check("depth", False, float(self.job.bed.cells.reached_m[point]) - rise_m, point=point)
 
-    def _designs(self, candidates: list[Candidate], allowed: Bools) -> Iterator[_Design]:
+    def _designs(self, kind: str, allowed: Bools) -> list[_Design]:
         """Each size on each grid that has a tip at every point. The members share the house's weight equally."""
-        house = self.job.house
-        for candidate in candidates:
-            allowable_kn = self.allowable_kn(candidate)
-            grids = [_sizes.grid(house, spacing_m) for spacing_m in candidate.spacings_m]
-            counts = floats([across * along for across, along in grids])
-            passes = allowed & (allowable_kn >= house.load_kn / counts[:, np.newaxis, np.newaxis])
-            lengths_m = np.maximum(self.tips.depths_m[passes.argmax(axis=-1)] - house.footing.depth_m, CELL_M).mean(
-                axis=-1
-            )
-            for i in np.flatnonzero(passes.any(axis=-1).all(axis=-1)).tolist():
-                yield _Design(
-                    counts[i] * lengths_m[i] * candidate.section_m2, candidate, grids[i], allowable_kn, passes[i]
-                )
+        house, candidates, allowable_kn = self.job.house, self.candidates[kind], self._allowable_kn(kind)
+        plans = [
+            (i, _sizes.grid(house, spacing_m)) for i, size in enumerate(candidates) for spacing_m in size.spacings_m
+        ]
+        counts = floats([across * along for _i, (across, along) in plans])
+        passes = allowed & (
+            allowable_kn[[i for i, _grid in plans]] >= house.load_kn / counts[:, np.newaxis, np.newaxis]
+        )
+        lengths_m = np.maximum(self.tips.depths_m[passes.argmax(axis=-1)] - house.footing.depth_m, CELL_M).mean(axis=-1)
+        each = zip(
+            plans, (counts * lengths_m).tolist(), passes, np.ravel(passes.any(axis=-1).all(axis=-1)), strict=True
+        )
+        return [
+            _Design(total_m * candidates[i].section_m2, candidates[i], grid, allowable_kn[i], tips)
+            for (i, grid), total_m, tips, everywhere in each
+            if everywhere
+        ]
 
-    def _best_capacity(self, kind: str, candidates: list[Candidate], allowed: Bools) -> Check:
+    def _best_capacity(self, kind: str, allowed: Bools) -> Check:
         """Of the size that comes nearest, on its closest grid."""
         job, house, found = self.job, self.job.house, []
-        for candidate in candidates:
+        most = (self._allowable_kn(kind) * allowed).max(axis=-1)
+        for candidate, most_kn in zip(self.candidates[kind], most, strict=True):
             across, along = _sizes.grid(house, min(candidate.spacings_m))
-            most_kn = (self.allowable_kn(candidate) * allowed).max(axis=-1)
             found.append(
                 job.at_least("no_stratum" if kind == "piles" else "capacity", most_kn, house.load_kn / across / along)
             )
