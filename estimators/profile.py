@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.arrays import Bools, Floats, Ints, concatenate, floats
+from estimators.arrays import Bools, Floats, Ints, concatenate
 
 DEFAULT_UNIT_WEIGHT_KN_M3 = 18.0
 FINES_LIMIT_PCT = 35.0
@@ -161,12 +161,18 @@ class Profile:
 
         Raises ValueError if slices overlap or are out of order, or if N or Fc is out of range.
         """
-        top, bottom, depth, blows, fines, weight = np.broadcast_arrays(
-            *[np.atleast_1d(floats(v)) for v in (top_m, bottom_m, depth_m, n, fc_pct, unit_weight_kn_m3)]
-        )
-        if not np.all((top >= 0) & (bottom >= top)) or np.any(top[..., 1:] < bottom[..., :-1] - 1e-9):
+        given = [np.array(v, float, ndmin=1) for v in (top_m, bottom_m, depth_m, n, fc_pct, unit_weight_kn_m3)]
+        shape = np.broadcast(*given).shape
+
+        def whole(values: ArrayLike, dtype: type = float) -> np.ndarray:
+            found: np.ndarray = np.empty(shape, dtype)
+            found[...] = values
+            return found
+
+        top, bottom, depth, blows, fines, weight = map(whole, given)
+        if not ((top >= 0) & (bottom >= top)).all() or (top[..., 1:] < bottom[..., :-1] - 1e-9).any():
             raise ValueError("slices must run downward from depth 0 without overlap")
-        if np.any(blows < 0) or np.any((fines < 0) | (fines > 100)):
+        if ((blows < 0) | (fines < 0) | (fines > 100)).any():
             raise ValueError("n must not be negative, and fc_pct must be from 0 to 100")
         return cls(
             top_m=top,
@@ -175,11 +181,11 @@ class Profile:
             n=blows,
             fc_pct=fines,
             unit_weight_kn_m3=weight,
-            clay=fines >= CLAY_FC_PCT if clay is None else np.broadcast_to(np.asarray(clay, bool), top.shape),
-            use=np.broadcast_to(np.asarray(use, np.int64), top.shape),
-            flags=np.broadcast_to(np.asarray(flags, np.int64), top.shape),
-            traits=np.broadcast_to(np.asarray(traits, np.int64), top.shape),
-            d50_mm=np.broadcast_to(floats(d50_mm), top.shape),
+            clay=fines >= CLAY_FC_PCT if clay is None else whole(clay, bool),
+            use=whole(use, np.int64),
+            flags=whole(flags, np.int64),
+            traits=whole(traits, np.int64),
+            d50_mm=whole(d50_mm),
         )
 
     def __len__(self) -> int:
@@ -187,7 +193,7 @@ class Profile:
 
     def has(self, mark: Flag | Trait) -> Bools:
         """Which slices have any of these flags, or any of these traits."""
-        return ((self.flags if isinstance(mark, Flag) else self.traits) & mark.value) != 0
+        return ((self.flags if isinstance(mark, Flag) else self.traits) & mark._value_).astype(bool)
 
     @property
     def lowest_n(self) -> Floats:
@@ -207,8 +213,8 @@ class Profile:
     @property
     def above_m(self) -> Floats:
         """The bottom of the slice above each; 0 for the first. Ground from there to a slice's top is unmeasured."""
-        above = np.roll(self.bottom_m, 1, axis=-1)
-        above[..., :1] = 0
+        above = np.zeros(self.bottom_m.shape)
+        above[..., 1:] = self.bottom_m[..., :-1]
         return above
 
     @property
@@ -241,5 +247,5 @@ def stack(profiles: Sequence[Profile]) -> Profile:
 
     end = spread(flat.bottom_m, 0.0).max(axis=-1, initial=0.0, keepdims=True)
     paddings: dict[str, Any] = dict.fromkeys(("top_m", "bottom_m", "depth_m"), end)
-    paddings |= {"clay": False, "use": Use.FORCED_OUT, "flags": 0, "traits": 0}
+    paddings |= {"clay": False, "use": Use.FORCED_OUT.value, "flags": 0, "traits": 0}
     return Profile(**{name: spread(column, paddings.get(name, np.nan)) for name, column in vars(flat).items()})

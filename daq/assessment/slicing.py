@@ -90,7 +90,7 @@ def _logged(sounding: Sounding) -> Profile:
     if sounding.kind != "sws":
         return boring.slices(with_entries(sounding, sounding.layers))
     rows, start_m = sounding.increments, sounding.start_depth_m
-    marks = sws_sheet.flags(sounding)
+    marks, named = sws_sheet._marks(sounding)
     read = sws_sheet.readings(sounding, marks)
     layers = sws.layers(rows, start_m, read)
     if _has_entries(sounding):  # the soil picks the formula for N
@@ -100,8 +100,8 @@ def _logged(sounding: Sounding) -> Profile:
         carried = sws_sheet.carried_soils(sounding, sws_sheet.spans(sounding))
         marks |= flag_where([bool(soil) for soil in carried], Flag.SOIL_CARRIED)
     profile = sws.slices(layers, *read)
-    if sounding.remarks:
-        profile = replace(profile, traits=profile.traits | sws_sheet.traits(sounding))
+    if named.any():
+        profile = replace(profile, traits=profile.traits | named)
     if not marks.any():
         return profile
     unmeasured = np.isnan(read[0])

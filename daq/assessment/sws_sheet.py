@@ -35,50 +35,57 @@ def remarks(sounding: Sounding, slices: Sequence[_Span]) -> list[list[str]]:
     found: list[list[str]] = [[] for _span in slices]
     tops, bottoms = [span[0] for span in slices], [span[1] for span in slices]
     for remark in sounding.remarks:
-        near = slice(bisect_right(bottoms, remark.top_m), bisect_left(tops, remark.bottom_m))
-        for texts, span in zip(found[near], slices[near], strict=True):
-            if not covers(remark, *span):
+        withdrawn = meaning(remark.text) == Meaning.WITHDRAWN
+        for i in range(bisect_right(bottoms, remark.top_m), bisect_left(tops, remark.bottom_m)):
+            if not covers(remark, tops[i], bottoms[i]):
                 continue
-            if meaning(remark.text) == Meaning.WITHDRAWN:
-                texts.clear()
-            elif remark.text not in texts:
-                texts.append(remark.text)
+            if withdrawn:
+                found[i].clear()
+            elif remark.text not in found[i]:
+                found[i].append(remark.text)
     return found
 
 
 @lru_cache(maxsize=1024)
-def _meant(texts: tuple[str, ...]) -> int:
+def _meant(texts: tuple[str, ...]) -> tuple[int, int]:
+    """The flag and the traits."""
     meant = reduce(or_, map(meaning, texts), Meaning(0))
-    return Flag.DUG.value if meant & Meaning.DUG else Flag.HAMMERED.value * bool(meant & HARD)
+    flag = Flag.DUG.value if meant & Meaning.DUG else Flag.HAMMERED.value * bool(meant & HARD)
+    return flag, reduce(or_, map(int, map(ground_named, texts)), 0)
 
 
 def flags(sounding: Sounding) -> Ints:
     """For each increment: whether it was missed, dug, or hammered or spinning. The first that holds counts."""
-    found = np.zeros(len(sounding.increments), np.int64)
+    return _marks(sounding)[0]
+
+
+def traits(sounding: Sounding) -> Ints:
+    """For each increment, the peat, fill, waste or void that its remarks speak of."""
+    return _marks(sounding)[1]
+
+
+def _marks(sounding: Sounding) -> tuple[Ints, Ints]:
+    """The :func:`flags` and the :func:`traits`."""
+    found, named = np.zeros((2, len(sounding.increments)), np.int64)
     if not (sounding.gaps or sounding.remarks):
-        return found
+        return found, named
     slices, start_m = spans(sounding), sounding.start_depth_m
     missed = [
         (start_m + (g.first_segment - 1) * SEGMENT_M, start_m + g.last_segment * SEGMENT_M) for g in sounding.gaps
     ]
     for i, ((top_m, bottom_m), texts) in enumerate(zip(slices, remarks(sounding, slices), strict=True)):
-        meant = _meant(tuple(texts))
+        if texts:
+            found[i], named[i] = _meant(tuple(texts))
         if missed and any(min(bottom_m, end_m) - max(top_m, begin_m) > 1e-6 for begin_m, end_m in missed):
             found[i] = Flag.GAP
-        elif meant:
-            found[i] = meant
-    return found
-
-
-def traits(sounding: Sounding) -> Ints:
-    """For each increment, the peat, fill, waste or void that its remarks speak of."""
-    noted = remarks(sounding, spans(sounding))
-    return np.array([reduce(or_, map(int, map(ground_named, texts)), 0) for texts in noted], np.int64)
+    return found, named
 
 
 def readings(sounding: Sounding, marks: Ints) -> tuple[Floats, Floats]:
     """Wsw and Nsw, given the :func:`flags`: NaN if unmeasured, and hard ground if hammered or spinning. [ours]"""
     wsw, nsw = sws.readings(sounding.increments, sounding.start_depth_m)
+    if not (marks & (UNMEASURED.value | Flag.HAMMERED.value)).any():
+        return wsw, nsw
     hard, unmeasured = (marks & Flag.HAMMERED.value) != 0, (marks & UNMEASURED.value) != 0
     wsw, nsw = np.where(hard, 1.0, wsw), np.where(hard, np.maximum(nsw, sws.HARD_NSW), nsw)
     return np.where(unmeasured, np.nan, wsw), np.where(unmeasured, np.nan, nsw)

@@ -40,8 +40,12 @@ def nominal_kn(load_n: float) -> float:
 
 def n_value(wsw_kn: ArrayLike, nsw: ArrayLike, clay: ArrayLike) -> Floats:
     """N = 2 Wsw + 0.067 Nsw in sand and 3 Wsw + 0.050 Nsw in clay, with Nsw in half-turns per metre. [public]"""
-    load, turns = floats(wsw_kn), floats(nsw)
-    return np.where(clay, 3 * load + 0.050 * turns, 2 * load + 0.067 * turns)
+    return np.where(clay, *_by_soil(floats(wsw_kn), floats(nsw)))
+
+
+def _by_soil(wsw_kn: Floats, nsw: Floats) -> tuple[Floats, Floats]:
+    """N in clay, and in sand."""
+    return 3 * wsw_kn + 0.050 * nsw, 2 * wsw_kn + 0.067 * nsw
 
 
 def from_n(n: ArrayLike, clay: ArrayLike) -> tuple[Floats, Floats]:
@@ -57,8 +61,9 @@ def unconfined_strength_kpa(wsw_kn: ArrayLike, nsw: ArrayLike) -> Floats:
 
 def readings(increments: Sequence[Increment], start_depth_m: float = 0.0) -> tuple[Floats, Floats]:
     """Wsw in kN and Nsw in half-turns per metre, for each increment."""
-    depth, wsw, turns = floats([row[:3] for row in increments]).reshape(-1, 3).T
-    return wsw, turns / np.diff(depth, prepend=start_depth_m)
+    depths = floats([start_depth_m, *(row.depth_m for row in increments)])
+    turns = floats([row.half_turns for row in increments])
+    return floats([row.wsw_kn for row in increments]), turns / (depths[1:] - depths[:-1])
 
 
 def layers(
@@ -68,15 +73,14 @@ def layers(
 
     ``read`` takes the place of the increments' own :func:`readings`.
     """
-    wsw, nsw = read or readings(increments, start_depth_m)
-    by_group = {"sand": n_value(wsw, nsw, False), "clay": n_value(wsw, nsw, True)}
-    lower = np.minimum(*by_group.values())
+    clay, sand = _by_soil(*(read or readings(increments, start_depth_m)))
+    by_group, lower = {"sand": sand.tolist(), "clay": clay.tolist()}, np.minimum(clay, sand).tolist()
     found, top = [], start_depth_m
     for i, row in enumerate(increments):
         group: str = classify(row.soil).group
         if row.fc_pct is not None:
             group = "clay" if row.fc_pct >= CLAY_FC_PCT else "sand"
-        found.append(Layer(top, row.depth_m, float(by_group.get(group, lower)[i]), soil=row.soil, fc_pct=row.fc_pct))
+        found.append(Layer(top, row.depth_m, by_group.get(group, lower)[i], None, row.soil, row.fc_pct))
         top = row.depth_m
     return found
 
@@ -91,7 +95,7 @@ def slices(logged: Sequence[Layer], wsw_kn: Floats, nsw: Floats) -> Profile:
     gravel = np.array([classify(layer.soil).gravel for layer in logged], bool)
     return replace(
         profile,
-        least_n=np.minimum(n_value(wsw_kn, nsw, False), n_value(wsw_kn, nsw, True)),
+        least_n=np.minimum(*_by_soil(wsw_kn, nsw)),
         traits=profile.traits | flag_where(gravel | (nsw >= HARD_NSW), Trait.BEYOND_SWS),
     )
 
