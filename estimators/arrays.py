@@ -30,3 +30,9 @@ def concatenate(tables: list[T]) -> T:
 def per_profile(values: ArrayLike) -> Floats:
     """Shape one value for each profile so that it broadcasts over that profile's slices."""
     return floats(values)[..., np.newaxis]
+
+
+def _flat_order(values: Floats) -> Ints:
+    """What sorts each row, as indexes for ``take``."""
+    order = values.argsort(axis=-1)
+    return order + np.arange(order.size).reshape(order.shape)[..., :1]

@@ -26,7 +26,7 @@ def stress_ratio(
 def fines_increment(fc_pct: ArrayLike) -> Floats:
     """ΔNf: linear through (5, 0), (10, 6), (20, 8) and (50, 11), and flat outside them. [public]"""
     fc = floats(fc_pct)
-    return np.clip(np.minimum(np.minimum(1.2 * fc - 6, 0.2 * fc + 4), 0.1 * fc + 6), 0, 11)
+    return np.maximum(np.minimum(np.minimum(1.2 * fc - 6, 0.2 * fc + 4), np.minimum(0.1 * fc + 6, 11)), 0)
 
 
 def corrected_n(n: ArrayLike, fc_pct: ArrayLike, sigma_eff_kpa: ArrayLike, reference_kpa: float = 100.0) -> Floats:

@@ -50,7 +50,7 @@ def chart_axes(profile: Profile, result: Assessment | Factors, motion: Motion, s
     """
     if standard.startswith("aij"):
         return result.na, result.csr
-    sigma_eff = np.where(result.reason == Reason.ASSESSED, result.sigma_eff_kpa, np.nan)
+    sigma_eff = np.where(result.reason == Reason.ASSESSED.value, result.sigma_eff_kpa, np.nan)
     return STANDARDS[DEFAULT_STANDARD](
         profile.japanese_n, profile.fc_pct, result.sigma_v_kpa, sigma_eff, result.depth_m, motion
     )[:2]
@@ -61,11 +61,12 @@ def strain_pct(profile: Profile, result: Assessment | Factors, motion: Motion, s
     na, csr = chart_axes(profile, result, motion, standard)
     liquefies = result.fl < 1
     strain = np.zeros_like(result.fl)
-    strain[liquefies] = dcy.strain_pct(na[liquefies], csr[liquefies])
+    if liquefies.any():
+        strain[liquefies] = dcy.strain_pct(na[liquefies], csr[liquefies])
     return strain
 
 
-def soft_clay(profile: Profile, result: Assessment) -> Bools:
+def soft_clay(profile: Profile, result: Assessment | Factors) -> Bools:
     """Saturated clay that ends the crust though it does not liquefy."""
     wet = (result.reason != Reason.ABOVE_WATER_TABLE.value) & (profile.bottom_m > profile.top_m)
     return wet & profile.clay & (profile.n <= SOFT_CLAY_N) & np.isnan(result.fl)
@@ -76,7 +77,7 @@ def shallowest_m(where: Bools, depth_m: Floats) -> Floats:
     return np.where(where, depth_m, np.inf).min(axis=-1, initial=np.inf)
 
 
-def first_hole_m(profile: Profile, result: Assessment, water_table_m: ArrayLike) -> Floats:
+def first_hole_m(profile: Profile, result: Assessment | Factors, water_table_m: ArrayLike) -> Floats:
     """Where saturated ground that was not measured begins, above the depth reached; infinite if there is none."""
     hole_top = np.maximum(profile.above_m, per_profile(water_table_m))
     between = shallowest_m(profile.top_m > hole_top + 1e-9, hole_top)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.arrays import Floats, Ints, floats
+from estimators.arrays import Floats, Ints, _flat_order, floats
 
 GRADES = ("very_low", "low", "high", "very_high")
 GRADE_LIMITS = (0.0, 5.0, 15.0)
@@ -18,7 +18,7 @@ def weight(depth_m: ArrayLike, limit_m: float) -> Floats:
 def weight_integral(top_m: ArrayLike, bottom_m: ArrayLike, limit_m: float) -> Floats:
     """∫ w dz from top to bottom: the PL of that ground if its FL were 0."""
     upper = np.minimum(top_m, limit_m)
-    lower = np.clip(bottom_m, upper, limit_m)
+    lower = np.minimum(np.maximum(bottom_m, upper), limit_m)
     return weight((upper + lower) / 2, limit_m) * (lower - upper)
 
 
@@ -57,10 +57,7 @@ def crossing_gal(fl: Floats, weights: Floats, amax_gal: float, limit: Floats | f
     Several limits, along axes before those of ``fl``, share the work.
     """
     counted = ~np.isnan(fl) & (weights > 0)
-    order = np.argsort(np.where(counted, fl, np.inf), axis=-1)
-    weight_sum, fl_sum = (
-        np.take_along_axis(np.where(counted, values, 0.0), order, axis=-1).cumsum(axis=-1)
-        for values in (weights, weights * fl)
-    )
+    order = _flat_order(np.where(counted, fl, np.inf))
+    weight_sum, fl_sum = (np.where(counted, each, 0.0).take(order).cumsum(axis=-1) for each in (weights, weights * fl))
     roots = amax_gal * fl_sum / np.where(weight_sum > limit, weight_sum - limit, np.nan)
     return np.fmin.reduce(roots, axis=-1, initial=np.nan)

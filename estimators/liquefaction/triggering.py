@@ -79,16 +79,16 @@ def reasons(profile: Profile, wet: Bools, standard: str = DEFAULT_STANDARD) -> I
 
     Forcing a slice in overrides its fines and its depth. It cannot make dry ground liquefy.
     """
-    reason = np.zeros_like(wet, np.int8, shape=np.broadcast_shapes(wet.shape, profile.n.shape, profile.fc_pct.shape))
+    reason = np.zeros_like(wet, np.int8, shape=np.broadcast(wet, profile.n, profile.fc_pct).shape)
     for why, condition in (  # a later rule overrides an earlier one
         (Reason.UNMEASURED, np.isnan(profile.n) | np.isnan(profile.fc_pct)),
         (Reason.FINES, _too_fine(profile, standard)),
         (
             Reason.BELOW_20M,
-            (profile.top_m >= DEPTH_LIMIT_M) & ((profile.use != Use.FORCED_IN) | (profile.depth_m > 60)),
+            (profile.top_m >= DEPTH_LIMIT_M) & ((profile.use != Use.FORCED_IN.value) | (profile.depth_m > 60)),
         ),
-        (Reason.ROCK, profile.use == Use.ROCK),
-        (Reason.EXCLUDED, profile.use == Use.FORCED_OUT),
+        (Reason.ROCK, profile.use == Use.ROCK.value),
+        (Reason.EXCLUDED, profile.use == Use.FORCED_OUT.value),
         (Reason.ABOVE_WATER_TABLE, ~wet),
     ):
         np.copyto(reason, int(why), where=condition)
@@ -107,6 +107,10 @@ class Factors(NamedTuple):
     csr: Floats
     crr: Floats
     fl: Floats
+
+    @property
+    def unmeasured(self) -> Bools:
+        return self.reason == Reason.UNMEASURED.value
 
 
 def _n_and_fines(profile: Profile, standard: str) -> tuple[Floats, Floats]:
@@ -161,7 +165,7 @@ def assess(
     if standard not in STANDARDS:
         raise ValueError(f"standard must be one of {', '.join(STANDARDS)}")
     water = per_profile(water_table_m)
-    if not np.all(water >= 0):
+    if not (water >= 0).all():
         raise ValueError("water_table_m must be a depth of 0 or more")
     if not np.all(floats(unit_weight_kn_m3) > stress.WATER_KN_M3) or np.any(
         profile.unit_weight_kn_m3 <= stress.WATER_KN_M3
@@ -173,7 +177,7 @@ def assess(
     fl, z, wet_top, bottom = found.fl, found.depth_m, found.wet_top_m, profile.bottom_m
     terms_10, terms_20 = (pl.terms(fl, z, wet_top, bottom, limit) for limit in (10.0, DEPTH_LIMIT_M))
     pl_10m = terms_10.sum(axis=-1)
-    known = (pl.weight_integral(wet_top, bottom, 10.0) * (found.reason != Reason.UNMEASURED)).sum(axis=-1)
+    known = (pl.weight_integral(wet_top, bottom, 10.0) * ~found.unmeasured).sum(axis=-1)
     unknown = pl.weight_integral(water[..., 0], profile.needed_m, 10.0) - known
     return Assessment(
         **found._asdict(),

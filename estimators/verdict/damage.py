@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.arrays import Bools, Floats, Ints, per_profile
+from estimators.arrays import Bools, Floats, Ints, _flat_order, per_profile
 from estimators.liquefaction import dcy, mlit, pl
 from estimators.liquefaction.indices import shallowest_m
 from estimators.liquefaction.triggering import DEPTH_LIMIT_M
@@ -121,8 +121,8 @@ def _first_gal(reading: Reading, amax_gal: float, above_m: Floats | float = np.i
 def _rank_c_gal(ranked: Reading) -> Floats:
     """The shaking at which the crust becomes thin and Dcy or PL severe. Strains keep their values at 200 gal."""
     thin = np.minimum(ranked.soft_from_m, ranked.known_to_m) <= mlit.THIN_CRUST_M
-    order = np.argsort(ranked.fl, axis=-1)
-    fl, dcy_cm = (np.take_along_axis(values, order, -1) for values in (ranked.fl, _dcy_terms_cm(ranked)))
+    order = _flat_order(ranked.fl)
+    fl, dcy_cm = ranked.fl.take(order), _dcy_terms_cm(ranked).take(order)
     left_cm = mlit.SEVERE - 1e-9 - dcy.MAX_STRAIN_PCT * ranked.unknown_m
     by_dcy = mlit.AMAX_GAL * shallowest_m((dcy_cm.cumsum(axis=-1) >= per_profile(left_cm)) & ~np.isnan(fl), fl)
     severe = np.minimum(
@@ -139,7 +139,8 @@ def _onsets_gal(design: Reading, ranked: Reading, rank: Ints, ranked_level: Ints
     """
     by_10m = _crossings_gal(design, "10m", amax_gal, _POSSIBLE_PL, _LIKELY_PL_10M)
     possible, likely = np.minimum(by_10m, _crossings_gal(design, "20m", amax_gal, _POSSIBLE_PL, _LIKELY_PL_20M))
-    likely = np.where(rank == _RANK_C, np.minimum(likely, _rank_c_gal(ranked)), likely)
+    if (rank == _RANK_C).any():
+        likely = np.where(rank == _RANK_C, np.minimum(likely, _rank_c_gal(ranked)), likely)
     possible = np.minimum(possible, _first_gal(design, amax_gal, np.where(rank > 0, np.inf, mlit.THICK_CRUST_M)))
     possible = np.where(ranked_level > 0, np.minimum(possible, _first_gal(ranked, mlit.AMAX_GAL)), possible)
     return [np.minimum(possible, likely), likely]
@@ -148,7 +149,7 @@ def _onsets_gal(design: Reading, ranked: Reading, rank: Ints, ranked_level: Ints
 def level_of(design: Reading, ranked: Reading) -> Ints:
     """The level of each profile, from its readings at the design motion and at the rank's."""
     at_200 = _Totals(ranked)
-    return _Totals(design).level(at_200, at_200.rank)
+    return (at_200 if design is ranked else _Totals(design)).level(at_200, at_200.rank)
 
 
 def outlooks(design: Reading, ranked: Reading, amax_gal: float) -> list[Outlook]:

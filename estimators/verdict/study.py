@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from estimators.arrays import Bools, Floats, Ints
+from estimators.arrays import Bools, Floats, Ints, concatenate
 from estimators.liquefaction import indices, mlit, pl, triggering
 from estimators.liquefaction.indices import RANK_MOTION, Indices, Ranks
 from estimators.liquefaction.standards import Motion
@@ -107,15 +107,12 @@ class Study:
     def judgements(self) -> list[Judgement]:
         """One for each profile."""
         design, ranked, gal = self.readings, self._ranked, self.conditions.motion.amax_gal
-        return [
-            Judgement(*each, gal)
-            for each in zip(
-                damage.outlooks(design.measured, ranked.measured, gal),
-                damage.outlooks(design.worst, ranked.worst, gal),
-                damage.level_of(design.best, ranked.best).tolist(),
-                strict=True,
-            )
-        ]
+        both = concatenate([design.measured, design.worst])
+        outlooks = damage.outlooks(
+            both, both if ranked is design else concatenate([ranked.measured, ranked.worst]), gal
+        )
+        best = damage.level_of(design.best, ranked.best).tolist()
+        return [Judgement(*each, gal) for each in zip(outlooks, outlooks[len(best) :], best, strict=False)]
 
     @cached_property
     def ranks(self) -> Ranks:

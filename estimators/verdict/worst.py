@@ -14,7 +14,7 @@ import numpy as np
 from estimators.arrays import Bools, Floats, Ints, per_profile, take
 from estimators.liquefaction import indices, pl, triggering
 from estimators.liquefaction.standards import Motion
-from estimators.liquefaction.triggering import DEPTH_LIMIT_M, Assessment
+from estimators.liquefaction.triggering import DEPTH_LIMIT_M, Assessment, Factors
 from estimators.profile import Flag, Profile, Trait
 from estimators.verdict import doubts
 from estimators.verdict.doubts import Doubt
@@ -57,7 +57,7 @@ class Reading:
     """The bottom of the deepest such ground; 0 if there is none."""
 
 
-def as_measured(profile: Profile, found: Assessment, strain_pct: Floats, water_m: Floats) -> Reading:
+def as_measured(profile: Profile, found: Assessment | Factors, strain_pct: Floats, water_m: Floats) -> Reading:
     """The standard's own reading, which says nothing of unmeasured ground."""
     weights = (pl.terms(found.fl * 0, found.depth_m, found.wet_top_m, profile.bottom_m, z) for z in (10, DEPTH_LIMIT_M))
     end_m, nothing = np.where(profile.on_bedrock, np.inf, profile.reached_m), np.zeros(len(water_m))
@@ -80,7 +80,7 @@ def as_measured(profile: Profile, found: Assessment, strain_pct: Floats, water_m
 
 
 def _read(profile: Profile, water_m: Floats, conditions: Conditions) -> Reading:
-    found = triggering.assess(profile, water_m, *conditions)
+    found = triggering.factors(profile, np.zeros_like(profile.n) + per_profile(water_m), *conditions)
     return as_measured(profile, found, indices.strain_pct(profile, found, *conditions[:2]), water_m)
 
 

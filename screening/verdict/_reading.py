@@ -131,8 +131,9 @@ def _at_least(outlook: Outlook, level: Level) -> Outlook:
 def _three(profiles: Profiles, rows: list[int], conditions: Conditions) -> _Three:
     whole = len(rows) == len(profiles.water_m)
     taken, most, least = (each if whole else take(each, rows) for each in profiles[1:4])
-    read = worst._read(taken, profiles.water_m[rows], conditions)
-    doubted = worst._read(most, profiles.highest_water_m[rows], conditions)
+    waters_m = np.concatenate([profiles.water_m[rows], profiles.highest_water_m[rows]])
+    both = worst._read(concatenate([taken, most]), waters_m, conditions)
+    read, doubted = take(both, slice(len(rows))), take(both, slice(len(rows), None))
     return _Three(
         read,
         worst._worse(read, doubted, Doubt.NONE.value),
@@ -155,8 +156,8 @@ def read(grounds: Sequence[Ground], complete: Sequence[bool] = ()) -> list[Readi
         )
         motions = design, ranked
         least = damage.level_of(design.least, ranked.least) * profiles.water_known[rows]
-        both = [concatenate([each.taken, each.most]) for each in motions]
-        outlooks = damage.outlooks(both[0], both[ranked is not design], gal)
+        both = [concatenate([each.taken, each.most]) for each in motions[: 1 + (ranked is not design)]]
+        outlooks = damage.outlooks(both[0], both[-1], gal)
         each = zip(rows, outlooks, outlooks[len(rows) :], least.tolist(), strict=False)
         for index, (row, taken, most, level) in enumerate(each):
             if before[row]:  # ground that has liquefied does so again
