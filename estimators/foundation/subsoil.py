@@ -43,7 +43,7 @@ def behaviours(profile: Profile) -> tuple[Bools, Bools]:
 
 def _without_stones(profile: Profile, values: Floats) -> Floats:
     beside = np.zeros((*values.shape[:-1], values.shape[-1] + 2))
-    beside[..., 1:-1] = np.nan_to_num(values)
+    beside[..., 1:-1] = np.where(np.isnan(values), 0, values)
     thin = profile.bottom_m - profile.top_m < STONE_M - 1e-6
     return np.where(thin, np.minimum(values, np.maximum(beside[..., :-2], beside[..., 2:])), values)
 
@@ -168,6 +168,8 @@ def on_grid(ground: Sounded, liquefies: Bools, water_m: Floats, at_worst: bool, 
 
     def touched(where: Bools) -> Bools:
         rows, slices = np.nonzero(where & (profile.bottom_m > profile.top_m))
+        if not len(rows):
+            return np.zeros_like(in_hole)
         steps = np.zeros((len(at), len(z) + 1), int)
         first, last = profile.top_m[rows, slices] / CELL_M + 1e-6, profile.bottom_m[rows, slices] / CELL_M - 1e-6
         np.add.at(steps, (rows, np.minimum(first.astype(int), len(z))), 1)

@@ -153,7 +153,7 @@ def _going_on(logs: Sequence[Log], stops: Sequence[Stop]) -> dict[int, tuple[int
             if np.isnan(log.profile.n[-1]) and log.profile.clay[-1]:  # clay that was not tested may be very soft
                 row = len(log.profile) - 1
             own[i] = (
-                min(float(np.nan_to_num(log.profile.n[row])), N_HELD) + 2,
+                min(float(np.fmax(log.profile.n[row], 0)), N_HELD) + 2,
                 log.sounding.name,
                 bool(log.profile.clay[row]),
                 i,
@@ -168,9 +168,9 @@ def _going_on(logs: Sequence[Log], stops: Sequence[Stop]) -> dict[int, tuple[int
 def raised(column: Column, rise_m: float) -> Column:
     """With depths from a surface that much higher, or lower. Its first slice is then the fill, of any thickness."""
     return column._replace(
-        point=np.append(PLACED, column.point),
-        slice=np.append(0, column.slice),
-        edges_m=np.append(0.0, np.maximum(column.edges_m + rise_m, 0)),
+        point=np.concatenate([[PLACED], column.point]),
+        slice=np.concatenate([[0], column.slice]),
+        edges_m=np.concatenate([[0.0], np.maximum(column.edges_m + rise_m, 0)]),
         known_m=max(column.known_m + rise_m, 0.0),
     )
 
@@ -185,7 +185,7 @@ class Stack(NamedTuple):
 
     def of(self, values: Sequence[np.ndarray], otherwise: object) -> np.ndarray:
         """Lay out a value for each slice of each point. A slice of no point takes the other, or one of three."""
-        return np.concatenate([*values, np.broadcast_to(np.asarray(otherwise), 3)])[self.source]
+        return np.concatenate([*values, np.full(3, otherwise)])[self.source]
 
 
 def stacked(profiles: Sequence[Profile], each: Sequence[Column], firsts: Sequence[int]) -> Stack:
@@ -196,7 +196,7 @@ def stacked(profiles: Sequence[Profile], each: Sequence[Column], firsts: Sequenc
     for row, (column, first) in enumerate(zip(each, firsts, strict=True)):
         count = len(column.point)
         source[row, :count] = np.where(
-            column.point < 0, column.point, starts[column.point.clip(0) + first] + column.slice
+            column.point < 0, column.point, starts[np.maximum(column.point, 0) + first] + column.slice
         )
         edges[row, : count + 1], edges[row, count:] = column.edges_m, column.edges_m[-1]
     whole = concatenate([*profiles, _PRESUMED])
