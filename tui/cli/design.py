@@ -123,7 +123,7 @@ def screen(
         verdict_data.write(verdicts := list(verdicts) if as_json else verdicts, output)
         printing.tell(_("Wrote {file}.", file=output))
     if as_json:
-        printing.say_json(list(map(verdict_data.as_dict, verdicts)))
+        printing.say_json(map(verdict_data.as_dict, verdicts))
     elif output:
         pass
     elif full or len(first) <= _DETAILED_LOTS:

@@ -44,8 +44,11 @@ def tell(text: object) -> None:
 
 
 def say_json(value: object) -> None:
-    """Print plain values as JSON."""
-    click.echo(result_json.dumps(value))
+    """Print plain values as JSON. An iterator makes an array, of which only the text is kept."""
+    if isinstance(value, Iterator):
+        click.echo(f"[{', '.join(map(result_json.dumps, value))}]")
+    else:
+        click.echo(result_json.dumps(value))
 
 
 def slice_lines(result: Result, wanted: Sequence[str], gap: str = "  ") -> list[str]:
