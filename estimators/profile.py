@@ -225,7 +225,7 @@ class Profile:
     @property
     def on_bedrock(self) -> Bools:
         """Whether the hole ends in proven rock, so that nothing under it can liquefy."""
-        return np.asarray(self.has(Trait.BEDROCK).any(axis=-1))
+        return np.asarray(np.logical_or.reduce(self.has(Trait.BEDROCK), axis=-1))
 
     @property
     def needed_m(self) -> Floats:

@@ -18,16 +18,16 @@ def end_reason(sounding: Sounding, depth_m: float) -> str:
     if sounding.end_reason or sounding.status == "open":
         return sounding.end_reason
     near_m = depth_m - SEGMENT_M
-    noted = sws_sheet.remarks(sounding, sws_sheet.spans(sounding)[-1:] or [(near_m, depth_m)])[0]
+    last = sws_sheet.spans(sounding)[-1] if sounding.increments else (near_m, depth_m)
+    noted = sws_sheet.remarks(sounding, [last])[0]
     written = any(_WORDS.search(unicodedata.normalize("NFKC", text).lower()) for text in noted)
-    return "refusal" if written or _stalled(sounding) else ""
+    return "refusal" if written or _stalled(sounding, last[1] - last[0]) else ""
 
 
-def _stalled(sounding: Sounding) -> bool:
+def _stalled(sounding: Sounding, last_row_m: float) -> bool:
     """Whether the last drive took as many half-turns for its advance as a refusal does."""
     if sounding.increments:
-        top_m, bottom_m = sws_sheet.spans(sounding)[-1]
-        return is_refusal(sounding.increments[-1].half_turns, bottom_m - top_m)
+        return is_refusal(sounding.increments[-1].half_turns, last_row_m)
     records = sounding.records
     last = np.flatnonzero(records.phase != Phase.FRICTION.value)[-1:]
     return any(map(is_refusal, records.half_turns[last].tolist(), (records.penetration_mm[last] / 1000).tolist()))

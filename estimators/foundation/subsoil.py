@@ -136,12 +136,12 @@ class Subsoil:
 
     @property
     def edges_m(self) -> Floats:
-        return np.arange(self.n.shape[-1] + 1) * CELL_M
+        return np.arange(0, (self.n.shape[-1] + 0.5) * CELL_M, CELL_M)
 
 
 def deepest_m(where: Bools) -> Floats:
     """The bottom of the deepest chosen cell in each row; 0 if there is none."""
-    return (where * np.arange(1, where.shape[-1] + 1)).max(axis=-1, initial=0) * CELL_M
+    return (where * np.arange(CELL_M, (where.shape[-1] + 0.5) * CELL_M, CELL_M)).max(axis=-1, initial=0)
 
 
 def _holders(profile: Profile, depth_m: Floats) -> Ints:

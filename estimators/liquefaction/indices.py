@@ -74,7 +74,7 @@ def soft_clay(profile: Profile, result: Assessment | Factors) -> Bools:
 
 def shallowest_m(where: Bools, depth_m: Floats) -> Floats:
     """The least depth among the chosen slices of each profile; infinite if there are none."""
-    return np.where(where, depth_m, np.inf).min(axis=-1, initial=np.inf)
+    return np.minimum.reduce(np.where(where, depth_m, np.inf), axis=-1, initial=np.inf)
 
 
 def first_hole_m(profile: Profile, result: Assessment | Factors, water_table_m: ArrayLike) -> Floats:

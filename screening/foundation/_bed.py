@@ -57,14 +57,23 @@ class Bed:
         """The cells that are not stripped."""
         return self.cells.edges_m[1:] > per_profile(self.stripped_m) + 1e-6
 
+    @cached_property
+    def _sinks_under_kn(self) -> Floats:
+        return np.where((self.cells.nsw == 0) & self.stays, self.cells.wsw_kn, np.inf)
+
     def sinks(self, load_kn: float = 1.0) -> Bools:
         """Where a rod sinks under that load without turning, or would by the N; and where nothing was measured."""
-        return (self.cells.nsw == 0) & (self.cells.wsw_kn <= load_kn * bearing._LOAD_TOLERANCE) & self.stays
+        return self._sinks_under_kn <= load_kn * bearing._LOAD_TOLERANCE
 
     def between(self, top_m: float, bottom_m: float) -> Bools:
         """The cells whose middles lie between two depths."""
-        middles = self.cells.edges_m[1:] - CELL_M / 2
-        return (middles >= top_m) & (middles < bottom_m)
+        return _between(self.cells.n.shape[-1], top_m, bottom_m)
+
+
+@lru_cache(maxsize=1024)
+def _between(cells: int, top_m: float, bottom_m: float) -> Bools:
+    middles = (np.arange(cells) + 0.5) * CELL_M
+    return (middles >= top_m) & (middles < bottom_m)
 
 
 class Layered(NamedTuple):

@@ -28,6 +28,8 @@ UNEVEN_RATIO, AMPLE_KPA = 2.0, 50.0
 
 def _under(job: Job, name: str, where: Bools, thickness_m: float, source: str = "ours", limit: float = np.nan) -> Check:
     """Fails where the chosen cells add up to ``thickness_m`` at any point. ``limit`` is reported in its place."""
+    if not np.count_nonzero(where):
+        return Check(name, True, 0.0, limit, int(job.by_name[0]), source)
     counts = where.sum(axis=-1)
     point = job.greatest(counts)
     check = Check(name, bool(counts[point] * CELL_M < thickness_m), float(counts[point]) * CELL_M, limit, point, source)

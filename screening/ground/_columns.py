@@ -85,10 +85,8 @@ def columns(
     or in much weaker ground.
     """
     ends_m = [log.depth_m + drop for log, drop in zip(logs, drops_m, strict=True)]
-    order = sorted(
-        range(len(logs)),
-        key=lambda i: (-logs[i].depth_m // _DEEPER_M, np.nansum(logs[i].profile.n), logs[i].sounding.name),
-    )
+    keys = [(-log.depth_m // _DEEPER_M, np.fmax(log.profile.n, 0).sum(), log.sounding.name) for log in logs]
+    order = sorted(range(len(logs)), key=keys.__getitem__)
     found, going_on = [], _going_on(logs, stops)
 
     def speaks(j: int, i: int, from_m: float) -> bool:

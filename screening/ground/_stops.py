@@ -50,7 +50,8 @@ class Stop(NamedTuple):
 def last_metre(log: Log) -> np.ndarray:
     """The slices with an N that reach into it; failing any, the deepest that has one."""
     tested = np.flatnonzero(~np.isnan(log.profile.n))
-    return tested[(log.profile.bottom_m[tested] > log.depth_m - 1 + 1e-6) | (tested == tested.max(initial=0))]
+    within = tested[log.profile.bottom_m[tested] > log.depth_m - 1 + 1e-6]
+    return within if len(within) else tested[-1:]
 
 
 def _refused(log: Log) -> bool:
@@ -86,13 +87,17 @@ def _may_be_rubble(log: Log, desk: Desk) -> bool:
 
 
 def _without_refusal(log: Log) -> End:
-    last = last_metre(log)
+    if np.isnan(log.profile.n).all():
+        return End.UNEXPLAINED
     if log.sounding.status == "open":
-        return End.GOES_ON if log.depth_m >= OPEN_ENOUGH_M - 1e-6 and len(last) else End.UNEXPLAINED
+        return End.GOES_ON if log.depth_m >= OPEN_ENOUGH_M - 1e-6 else End.UNEXPLAINED
+    if log.depth_m >= ENOUGH_M - 1e-6:
+        return End.GOES_ON
+    last = last_metre(log)
     natural = not log.profile.has(Trait.FILL)[last].any()
     least_n = np.where(log.profile.clay[last], STIFF_CLAY_N, STIFF_N)
     stiff = log.depth_m > SHALLOW_M + 1e-6 and natural and bool((log.profile.n[last] >= least_n).all())
-    return End.GOES_ON if len(last) and (log.depth_m >= ENOUGH_M - 1e-6 or stiff) else End.UNEXPLAINED
+    return End.GOES_ON if stiff else End.UNEXPLAINED
 
 
 def stops(logs: Sequence[Log], drops_m: Sequence[float], desk: Desk) -> list[Stop]:
@@ -107,7 +112,7 @@ def stops(logs: Sequence[Log], drops_m: Sequence[float], desk: Desk) -> list[Sto
         else:
             chains.append([i])
 
-    found = [Stop(_without_refusal(log), False) for log in logs]
+    found = {i: Stop(_without_refusal(log), False) for i, log in enumerate(logs) if i not in refused}
     for chain in chains:
         passed = max(ends_m) > ends_m[chain[-1]] + PASSED_M
         explained = 2 * sum(_explained(logs[i], desk) for i in chain) > len(chain)
@@ -120,4 +125,4 @@ def stops(logs: Sequence[Log], drops_m: Sequence[float], desk: Desk) -> list[Sto
                 found[i] = Stop(End.OBSTRUCTION, True)
             else:
                 found[i] = Stop(End.UNEXPLAINED, True)
-    return found
+    return [found[i] for i in range(len(logs))]

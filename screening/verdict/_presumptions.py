@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from daq.assessment.analysis import Result
+import numpy as np
+
 from estimators.arrays import Bools
 from estimators.liquefaction.triggering import DEPTH_LIMIT_M, Reason
 from estimators.profile import NO_MATERIAL, Flag, Trait
@@ -62,29 +63,30 @@ def _desk(reading: Reading) -> Iterator[Note]:
         yield note("water_not_measured", depth=max(min(each.highest_m for each in assumed), _water.PRESUMED_M))
 
 
-def _wet(result: Result, reason: Reason) -> Bools:
-    return result.assessment.reason == reason.value
-
-
 def _soils(reading: Reading) -> Iterator[Note]:
     results = reading.ground.results
-    named = [r.flagged(Flag.FC_ASSUMED) & ~r.flagged(NO_MATERIAL) for r in results]
-    cleared = [_wet(r, Reason.FINES) & (r.doubts == Doubt.NONE.value) & ~r.profile.has(Trait.PLASTIC) for r in results]
-    estimated = [r.profile.has(Trait.FC_ESTIMATED) for r in results]
+    owner = np.repeat(np.arange(len(results)), [len(each.profile) for each in results])
+    reason, doubt, flags, traits = map(
+        np.concatenate,
+        zip(*((r.assessment.reason, r.doubts, r.profile.flags, r.profile.traits) for r in results), strict=True),
+    )
+
+    def has(mark: Flag | Trait) -> Bools:
+        return (flags if isinstance(mark, Flag) else traits) & mark.value != 0
+
+    assessed, estimated = reason == Reason.ASSESSED.value, has(Trait.FC_ESTIMATED)
+    named = has(Flag.FC_ASSUMED) & ~has(NO_MATERIAL)
+    cleared = (reason == Reason.FINES.value) & (doubt == Doubt.NONE.value) & ~has(Trait.PLASTIC)
     rules = {
-        "fines_by_name": (_wet(r, Reason.ASSESSED) & each for r, each in zip(results, named, strict=True)),
-        "fines_estimated": (
-            (_wet(r, Reason.ASSESSED) | clay) & each for r, clay, each in zip(results, cleared, estimated, strict=True)
-        ),
-        "clay_by_name": (clay & each for clay, each in zip(cleared, named, strict=True)),
-        "plasticity": (
-            clay & ~r.profile.has(Trait.NAMED_CLAY) & ~each
-            for r, clay, each in zip(results, cleared, estimated, strict=True)
-        ),
-        "rock": (_wet(r, Reason.ROCK) & ~r.profile.has(Trait.PROVEN_ROCK) for r in results),
+        "fines_by_name": assessed & named,
+        "fines_estimated": (assessed | cleared) & estimated,
+        "clay_by_name": cleared & named,
+        "plasticity": cleared & ~has(Trait.NAMED_CLAY) & ~estimated,
+        "rock": (reason == Reason.ROCK.value) & ~has(Trait.PROVEN_ROCK),
     }
     for code, slices in rules.items():
-        yield from where(code, (each.any() for each in slices))
+        if points := sorted(set(owner[slices].tolist())):
+            yield note(code, points)
     yield from _hard(reading.ground) if reading.lot.level else ()
 
 
