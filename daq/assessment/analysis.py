@@ -191,6 +191,15 @@ class Result:
         return None if reason == Reason.ASSESSED else reason.name.lower()
 
 
+class _InStudy(Result):
+    """The ranks need the worst case, which a lot's verdict does not, so they wait until they are asked for."""
+
+    @cached_property
+    def ranks(self) -> Ranks:
+        study, row = self.place
+        return _row(study.ranks, row, 0)
+
+
 def evaluate(sounding: Sounding, options: Options | None = None) -> Result:
     """Assess one sounding. Raises :class:`~daq.errors.SdsError` if no water table is known."""
     return evaluate_many([sounding], options)[0]
@@ -219,10 +228,11 @@ def _study(logs: list[Log]) -> Study:
 
 
 def _batch(logs: list[Log]) -> list[Result]:
-    study, results = _study(logs), []
+    study = _study(logs)
+    results: list[Result] = []
     assessment, found = study.at(logs[0].method.motion)
     for i, log in enumerate(logs):
-        result = Result(
+        vars(result := object.__new__(_InStudy)).update(
             sounding=log.sounding,
             method=log.method,
             water_table_m=log.water.depth_m,
@@ -231,10 +241,10 @@ def _batch(logs: list[Log]) -> list[Result]:
             segments=log.segments,
             assessment=_row(assessment, i, len(log.profile)),
             indices=_row(found, i, len(log.profile)),
-            ranks=_row(study.ranks, i, 0),
             dry=log.water.dry,
+            place=(study, i),
+            _log=log,
         )
-        vars(result).update(place=(study, i), _log=log)
         results.append(result)
     return results
 

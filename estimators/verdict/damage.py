@@ -152,6 +152,14 @@ def level_of(design: Reading, ranked: Reading) -> Ints:
     return (at_200 if design is ranked else _Totals(design)).level(at_200, at_200.rank)
 
 
+def _severities(design: Reading, ranked: Reading) -> list[tuple[int, int, float]]:
+    """The level, the rank and PL to 10 m of each profile."""
+    totals = _Totals(design)
+    at_200 = totals if ranked is design else _Totals(ranked)
+    rank = at_200.rank
+    return list(zip(totals.level(at_200, rank).tolist(), rank.tolist(), totals.pl_10m.tolist(), strict=True))
+
+
 def outlooks(design: Reading, ranked: Reading, amax_gal: float) -> list[Outlook]:
     """One for each profile, from its readings at the design motion and at the rank's."""
     totals = _Totals(design)

@@ -77,6 +77,12 @@ def of_soil(profile: Profile) -> Ints:
     )
 
 
+def _brought_in(profile: Profile, doubts: Ints) -> Bools:
+    """The slices that the worst case assesses whatever their fines."""
+    suspect = profile.has(Flag.FC_ASSUMED) | profile.has(Trait.FC_ESTIMATED) | ~_shown_plastic(profile)
+    return (doubts != Doubt.NONE.value) & suspect & (profile.use != Use.FORCED_IN.value)
+
+
 def at_worst(profile: Profile, doubts: Ints) -> Profile:
     """The profile with each of its ``doubts`` settled for the worse.
 
@@ -90,12 +96,11 @@ def at_worst(profile: Profile, doubts: Ints) -> Profile:
     guessed = doubted & (has(Flag.FC_ASSUMED) | has(Trait.FC_ESTIMATED))
     clean = _IS_CLEAN[doubts] | (guessed & (profile.fc_pct <= FINES_LIMIT_PCT))
     stuck = doubts == Doubt.SENSOR_STUCK.value
-    assessed = doubted & (guessed | ~_shown_plastic(profile)) & (profile.use != Use.FORCED_IN.value)
     return replace(
         profile,
         n=np.where(stuck, np.nan, np.where(doubted, profile.lowest_n, profile.n)),
         fc_pct=np.where(clean, 0.0, np.where(guessed, FINES_LIMIT_PCT, profile.fc_pct)),
-        use=np.where(assessed, Use.LOW_PLASTICITY_FILL.value, profile.use),
+        use=np.where(_brought_in(profile, doubts), Use.LOW_PLASTICITY_FILL.value, profile.use),
         traits=profile.traits | flag_where(doubted & (profile.fc_pct > FINES_LIMIT_PCT), Trait.FINES_IN_DOUBT),
         d50_mm=np.where(profile.ungraded_gravel, jra.COARSEST_D50_MM, profile.d50_mm),
     )

@@ -13,7 +13,7 @@ from estimators.liquefaction.indices import RANK_MOTION, Indices, Ranks
 from estimators.liquefaction.standards import Motion
 from estimators.liquefaction.triggering import Assessment
 from estimators.profile import Profile
-from estimators.verdict import damage, worst
+from estimators.verdict import damage, doubts, worst
 from estimators.verdict.damage import Judgement
 from estimators.verdict.doubts import Doubt
 from estimators.verdict.worst import Conditions, Reading
@@ -68,6 +68,7 @@ class Study:
         self.profile, self.water_m, self.highest_water_m = profile, water_m, highest_water_m
         self.conditions = conditions
         self._assessed: dict[Motion, tuple[Assessment, Indices]] = {}
+        self._as_measured: dict[Motion, Reading] = {}
 
     def at(self, motion: Motion) -> tuple[Assessment, Indices]:
         """The standard's own results."""
@@ -77,10 +78,25 @@ class Study:
             self._assessed[motion] = found, surface
         return self._assessed[motion]
 
+    def _measured(self, motion: Motion) -> Reading:
+        if motion not in self._as_measured:
+            found, surface = self.at(motion)
+            self._as_measured[motion] = worst.as_measured(self.profile, found, surface.strain_pct, self.water_m)
+        return self._as_measured[motion]
+
+    @cached_property
+    def _severities(self) -> list[tuple[int, int, float]]:
+        """The level, the rank and PL to 10 m as measured, which need no worst case."""
+        return damage._severities(self._measured(self.conditions.motion), self._measured(RANK_MOTION))
+
+    @cached_property
+    def _assessed_at_worst(self) -> Bools:
+        """The slices that a doubt about the soil brings in, whatever their fines."""
+        return doubts._brought_in(self.profile, doubts.of_soil(self.profile))
+
     def _readings(self, motion: Motion) -> Readings:
         profile, water_m, highest_m = self.profile, self.water_m, self.highest_water_m
-        conditions, (found, surface) = self.conditions._replace(motion=motion), self.at(motion)
-        measured = worst.as_measured(profile, found, surface.strain_pct, water_m)
+        conditions, measured = self.conditions._replace(motion=motion), self._measured(motion)
         soil = worst.with_soil_doubts(profile, measured, water_m, conditions)
         wettest = worst.with_any_water(profile, soil, highest_m, conditions)
         unmeasured = worst.with_unmeasured(profile, soil, water_m)
@@ -183,7 +199,7 @@ def _excess(pairs: Sequence[tuple[Reading, Reading]], row: int) -> Floats:
 
 
 def _where_they_differ(
-    pairs: Sequence[tuple[Reading, Reading]], row: int, doubts: Ints, among: Bools | bool = True
+    pairs: Sequence[tuple[Reading, Reading]], row: int, named: Ints, among: Bools | bool = True
 ) -> Step:
     """The layer that adds most to PL in the worse reading, and the metre of it that does. There is a pair of a worse
     and a better reading for each motion, the design motion first.
@@ -204,5 +220,5 @@ def _where_they_differ(
         shared = np.minimum(bottom_m[inside], starts[:, None] + SAMPLE_M) - np.maximum(top_m[inside], starts[:, None])
         top = float(starts[(shared.clip(0) @ (excess[inside] / (bottom_m - top_m)[inside])).round(6).argmax()])
         bottom = top + SAMPLE_M
-    doubt = doubts[row, inside[excess[inside].argmax()]]
+    doubt = named[row, inside[excess[inside].argmax()]]
     return Step(_SETTLED_BY.get(int(doubt), "fines_test"), top, bottom, first, last)

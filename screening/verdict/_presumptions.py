@@ -8,7 +8,6 @@ from estimators.arrays import Bools
 from estimators.liquefaction.triggering import DEPTH_LIMIT_M, Reason
 from estimators.profile import NO_MATERIAL, Flag, Trait
 from estimators.verdict.damage import Level
-from estimators.verdict.doubts import Doubt
 from screening._notes import Note, note, where
 from screening.ground import _columns, _water
 from screening.ground._model import Ground
@@ -22,9 +21,9 @@ def presumptions(reading: Reading) -> list[Note]:
     if lot.best_level < Level.LIKELY:
         return [*_shared(ground), *_desk(reading), *_soils(reading), *_below(ground)]
     shown = (
-        point.best_level == result.judgement.measured.level == Level.LIKELY
+        point.best_level == reading.as_measured(i)[0] == Level.LIKELY
         and not (result._log.lent or result._log.water.found_at)
-        for point, result in zip(reading.points, ground.results, strict=True)
+        for i, (point, result) in enumerate(zip(reading.points, ground.results, strict=True))
     )
     return [*([] if any(shown) else _shared(ground)), *_hard(ground)]
 
@@ -55,9 +54,9 @@ def _desk(reading: Reading) -> Iterator[Note]:
     ground = reading.ground
     if ground.desk.liquefied_before and max(r.judgement.measured.level for r in ground.results) == Level.UNLIKELY:
         yield note("past_liquefaction")
-    worse = max(each.judgement.worst.level for each in ground.results) > reading.lot.level
+    worse = (each.judgement.worst.level > reading.lot.level for each in ground.results)
     assumed = [result._log.water for result in ground.results if result.water_table_assumed]
-    if ground.desk.upland and (worse or assumed or any(each.source is None for each in ground.loans)):
+    if ground.desk.upland and (assumed or any(each.source is None for each in ground.loans) or any(worse)):
         yield note("landform")
     if assumed and not ground.desk.upland:
         yield note("water_not_measured", depth=max(min(each.highest_m for each in assumed), _water.PRESUMED_M))
@@ -66,9 +65,20 @@ def _desk(reading: Reading) -> Iterator[Note]:
 def _soils(reading: Reading) -> Iterator[Note]:
     results = reading.ground.results
     owner = np.repeat(np.arange(len(results)), [len(each.profile) for each in results])
-    reason, doubt, flags, traits = map(
+    reason, doubted, flags, traits = map(
         np.concatenate,
-        zip(*((r.assessment.reason, r.doubts, r.profile.flags, r.profile.traits) for r in results), strict=True),
+        zip(
+            *(
+                (
+                    r.assessment.reason,
+                    r.place[0]._assessed_at_worst[r.place[1], : len(r.profile)],
+                    r.profile.flags,
+                    r.profile.traits,
+                )
+                for r in results
+            ),
+            strict=True,
+        ),
     )
 
     def has(mark: Flag | Trait) -> Bools:
@@ -76,7 +86,7 @@ def _soils(reading: Reading) -> Iterator[Note]:
 
     assessed, estimated = reason == Reason.ASSESSED.value, has(Trait.FC_ESTIMATED)
     named = has(Flag.FC_ASSUMED) & ~has(NO_MATERIAL)
-    cleared = (reason == Reason.FINES.value) & (doubt == Doubt.NONE.value) & ~has(Trait.PLASTIC)
+    cleared = (reason == Reason.FINES.value) & ~doubted & ~has(Trait.PLASTIC)
     rules = {
         "fines_by_name": assessed & named,
         "fines_estimated": (assessed | cleared) & estimated,

@@ -63,11 +63,15 @@ class Reading:
         """The points, from the worst."""
 
         def severity(i: int) -> tuple[object, ...]:
-            point, result = self.points[i], self.ground.results[i]
-            own = result.judgement.measured
-            return (-point.level, -own.level, -own.rank, -own.pl_10m, -point.worst.pl_10m, self.ground.names[i])
+            point, own = self.points[i], self.as_measured(i)
+            return (-point.level, *(-each for each in own), -point.worst.pl_10m, self.ground.names[i])
 
         return sorted(range(len(self.points)), key=severity)
+
+    def as_measured(self, point: int) -> tuple[int, int, float]:
+        """The level, the rank and PL to 10 m that the standard gives a point's own slices."""
+        batch, row = self.ground.results[point].place
+        return batch._severities[row]
 
     def liquefies(self, point: int) -> Bools:
         """Which slices of the point's column do so in the most reading, at the design motion."""
