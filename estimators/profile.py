@@ -161,8 +161,8 @@ class Profile:
 
         Raises ValueError if slices overlap or are out of order, or if N or Fc is out of range.
         """
-        given = [np.array(v, float, ndmin=1) for v in (top_m, bottom_m, depth_m, n, fc_pct, unit_weight_kn_m3)]
-        shape = np.broadcast(*given).shape
+        given = [np.asarray(v, float) for v in (top_m, bottom_m, depth_m, n, fc_pct, unit_weight_kn_m3)]
+        shape = np.broadcast(*given).shape or (1,)
 
         def whole(values: ArrayLike, dtype: type = float) -> np.ndarray:
             found: np.ndarray = np.empty(shape, dtype)
