@@ -30,6 +30,10 @@ def refuse(moves: list[Move], mishap: Mishap, habits: Habits, kind: str) -> list
         for step, load in enumerate(loads, 1)
         if load > reached_n
     ]
+    if own and (cut := own[-1]).state == State.LOAD and 0 < cut.half_turns < step_turns:  # a step is one full turn
+        left = step_turns - cut.half_turns
+        against_nm = torque_nm * (0.4 + 0.6 * cut.load_n / loads[-1])
+        hard.insert(0, cut._replace(seconds=left * half_turn_s, torque_nm=against_nm, sink_m=0.0, half_turns=left))
     hard.append(Move(State.RUNOUT, segment, turns * half_turn_s, loads[-1], torque_nm, creep_m, turns))
     return kept + [move._replace(measures=True, mishap=mishap.name) for move in hard]
 

@@ -186,3 +186,10 @@ def test_the_simulator_has_them_with_a_live_profile_and_still_alarms():
     assert (controller.status().depth_m, controller.status().sounding_id) == pytest.approx((0, 7))
     controller.fault_code = 1
     assert controller.status().state == State.FAULT
+
+
+@pytest.mark.parametrize("mm", [40, 70, 100])
+def test_an_sds_that_meets_refusal_within_a_load_step_finishes_that_turn(mm):
+    moves = watch(f"refusal_between:{mm}", "sds").rig.measured
+    steps = [move for move in moves if move.segment == moves[-1].segment and move.state == State.LOAD]
+    assert sum(move.half_turns for move in steps) == pytest.approx(7 * 2)
