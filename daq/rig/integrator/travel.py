@@ -10,7 +10,8 @@ from daq.rig.integrator.conditioning import Point, Quality, _may_drive_unseen
 from daq.status import State
 
 _LEAP_M, _LEAP_HALF_TURNS = 0.2, 2.5
-_RESET_HALF_TURNS = 1.5
+_RESET_HALF_TURNS, _SPRING_HALF_TURNS = 1.5, 0.5
+_NEW_GROUND_M = 0.015
 
 
 class Travel:
@@ -25,7 +26,8 @@ class Travel:
         self._profile, self._quality, self._working = profile, quality, working
         self._rises = Rises(profile, quality, working)
         self._held: list[Point] = []
-        self._counter = self._reading = self._backward = 0.0
+        self._waited: deque[Point] = deque(maxlen=origin._UNLOADED_LEAD)
+        self._counter = self._reading = self._backward = self._backward_from_m = 0.0
         self._last: Point | None = None
 
     @property
@@ -97,8 +99,11 @@ class Travel:
         back, self._reading = self._reading - point.half_turns, point.half_turns
         driving = (self._working(point) or _may_drive_unseen(self._profile, point)) and not self._rises.up
         self._backward = self._backward + back if driving and 0 <= back < _LEAP_HALF_TURNS else 0.0
-        if self._backward > _RESET_HALF_TURNS:
+        self._backward_from_m = self._backward_from_m if self._backward else point.depth_m
+        advances = point.depth_m > self._backward_from_m + _NEW_GROUND_M
+        if self._backward > (_SPRING_HALF_TURNS if advances else _RESET_HALF_TURNS):
             point.fault = point.fault or "turns"
+            point.late |= advances
         if point.half_turns < self._counter - _RESET_HALF_TURNS or self._rises.lifted:
             self._counter = point.half_turns
         turns = max(point.half_turns - self._counter, 0)

@@ -129,3 +129,8 @@ def test_the_turns_on_a_hard_layer_do_not_make_the_soft_segment_above_it_firm(mm
     steps = [(2.4, load_n, 30, 2, mm) for load_n in (250, 380, 500)]
     records, _gaps = integrate(samples((2.5, 250, 0, 0, 250), *steps), profile())
     assert sum(record.half_turns for record in records if record.segment == 1) < 0.1
+
+
+def test_a_counter_that_runs_back_for_a_moment_while_the_rod_advances_costs_that_row():
+    found = samples(turning(250, 5), turning(200, 4), (1.2, 1000, 20, -1, 50), turning(250, 5))
+    assert [gap[:2] for gap in sheet(found)[1]] == [(2, 2)]
