@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from daq.rig._succession import Succession
 from daq.rig.description import ChannelName, RigProfile
 from daq.rig.driver import Progress, Reading, Stored, ended_by_operator
-from daq.rig.integrator import UNLOADED_N, Integrator
+from daq.rig.integrator import UNLOADED_N, Integrator, origin
 from daq.rig.integrator.conditioning import middle
 from daq.rig.link.channels import Raw, Source
 from daq.rig.sws.sampled import LOADED_N, SwsIntegrator
@@ -20,7 +20,6 @@ from estimators.readings.records import SEGMENT_M
 
 _AGREEING = 3  # samples in a row that it takes to begin or end a sounding; a spike has at most two
 _LEAD_IN = 60  # samples from before the start that are kept, to show the depth at rest
-_GAIN_M = 0.002
 _NOTABLE_ZERO_M = 0.05
 _JUST_ENDED_S = 600.0
 _COUNTERS: dict[ChannelName, int] = {"clock": 0, "depth": 1, "turns": 4}  # with their places in a Sample
@@ -45,6 +44,7 @@ class SampledDriver:
         self._laps = {name: lap for name in _COUNTERS if (lap := _lap(profile, name))}
         self._recent = deque(filter(self._course.ranges.holds, history), maxlen=5)
         self._lead_in: deque[Sample] = deque(maxlen=_LEAD_IN)
+        self._long_lead_in: deque[Sample] = deque(maxlen=origin._UNLOADED_LEAD)
         self._strangers, self._finished, self._stored_as = 0, 0, ""
         self._ended: Sounding | None = None
         self._origin_told = bool(len(sounding.records) or sounding.increments)
@@ -97,12 +97,12 @@ class SampledDriver:
     def _remarks(self) -> list[tuple[str, str]]:
         if self._course.pulled_m >= _NOTABLE_ZERO_M:
             return [("pulled", f"{self._course.pulled_m:.2f}")]
-        if self._origin_told or (origin := self._integrator.origin) is None:
+        if self._origin_told or (found := self._integrator.origin) is None:
             return []
         self._origin_told = True
-        remarks = [] if origin.certain else [("rods_unknown", "")]
-        if abs(origin.zero_m) >= _NOTABLE_ZERO_M and not origin.under_way:
-            remarks.append(("depth_zero", f"{origin.zero_m:.2f}"))
+        remarks = [] if found.certain else [("rods_unknown", "")]
+        if abs(found.zero_m) >= _NOTABLE_ZERO_M and not found.under_way:
+            remarks.append(("depth_zero", f"{found.zero_m:.2f}"))
         return [remark for remark in remarks if remark[0] not in self._remarked]
 
     def _sample(self, raw: Raw) -> Sample:
@@ -127,11 +127,13 @@ class SampledDriver:
     def _starts(self, sample: Sample, number: int) -> bool:
         """Whether this is our sounding under way, and not the tail of one that the operator has just ended."""
         self._lead_in.append(sample)
+        self._long_lead_in.append(sample)
         last = list(self._lead_in)[-_AGREEING:]
-        if "load" in self._profile.channels and _screws_in_unloaded(self._lead_in):
-            self._course.ring("load_sensor", True)
+        unloaded = sample.state is None and "load" in self._profile.channels and origin._screws_in(self._lead_in)
+        unloaded = unloaded and middle([each.load_n for each in last]) < self._first_load_n
         if len(last) < _AGREEING or not all(
-            _driving(e, self._first_load_n) and self._course.ranges.holds(e) for e in last
+            (unloaded or _driving(e, self._first_load_n)) and self._course.ranges.holds(e, "depth", "load")
+            for e in last
         ):
             return False
         depth_m = max(each.depth_m for each in last)
@@ -140,8 +142,10 @@ class SampledDriver:
         if self._ended and depth_m - _zero_m(self._ended) >= SEGMENT_M:
             self._stored_as = self._ended.label
             self._lead_in.clear()
+            self._long_lead_in.clear()
             return False
         self._id, self._stored_as = number, ""
+        self._lead_in = self._long_lead_in if unloaded else self._lead_in
         return True
 
     def _is_stranger(self, sample: Sample, number: int) -> bool:
@@ -198,15 +202,6 @@ def _zero_m(sounding: Sounding) -> float:
 
 def _driving(sample: Sample, least_n: float = UNLOADED_N) -> bool:
     return sample.load_n >= least_n if sample.state is None else sample.state in (State.LOAD, State.RUNOUT)
-
-
-def _screws_in_unloaded(samples: deque[Sample]) -> bool:
-    """With no state, a rig whose load cell is dead would never be seen to start."""
-    if len(samples) < _LEAD_IN or samples[-1].state is not None or middle([s.load_n for s in samples]) >= LOADED_N:
-        return False
-    thirds = [list(samples)[i : i + _LEAD_IN // 3] for i in range(0, _LEAD_IN, _LEAD_IN // 3)]
-    depths_m, turns = ([middle([each[channel] or 0.0 for each in part]) for part in thirds] for channel in (1, 4))
-    return turns[0] < turns[1] < turns[2] and depths_m[0] + _GAIN_M < depths_m[1] < depths_m[2] - _GAIN_M
 
 
 def _just_ended(sounding: Sounding) -> bool:

@@ -26,9 +26,9 @@ class Ranges:
         self._leapt = self._off = self._returns = False
         self._landed_m = 0.0
 
-    def holds(self, sample: Sample) -> bool:
-        """Whether every channel is in its range."""
-        return all(self._limits[name].holds(getattr(sample, field)) for name, field in FIELDS.items())
+    def holds(self, sample: Sample, *names: str) -> bool:
+        """Whether every channel, or each that is named, is in its range."""
+        return all(self._limits[name].holds(getattr(sample, FIELDS[name])) for name in names or FIELDS)
 
     def check(self, point: Point, begun: bool) -> None:
         """Until the sounding has ``begun``, a sensor may be set to zero, and no rate is too high."""

@@ -5,12 +5,14 @@ from statistics import median
 from typing import NamedTuple
 
 from daq.rig.description import RigProfile
-from daq.rig.integrator.conditioning import Point, Quality
-from daq.status import State
+from daq.rig.integrator.conditioning import Point, Quality, middle
+from daq.status import Sample, State
 from estimators.readings.records import SEGMENT_M
 
 _LEAD_S = 0.3  # the rod may move this long before a lagging load or state says so
 _JUST_BEGUN_M, _JUST_BEGUN_HALF_TURNS = 0.03, 2.0
+_UNLOADED_LEAD = 6000  # samples: two minutes at the fastest rate
+_THIRD, _GAIN_M, _MOVING = 20, 0.002, ("depth_m", "half_turns")
 
 
 class Origin(NamedTuple):
@@ -58,6 +60,22 @@ def work_begins(points: Sequence[Point], working: Callable[[Point], bool], quali
     if len(points) < count or not working(points[-count]) or sum(map(working, points[-count:])) <= count // 2:
         return None
     return len(points) - count
+
+
+def _screws_in(seen: Sequence[Point] | Sequence[Sample]) -> bool:
+    """Whether the rod turns its way down. With no state and a dead load cell, nothing else shows that work began."""
+    if len(seen) < 3 * _THIRD:
+        return False
+    thirds = [[seen[-i] for i in range(back, back - _THIRD, -1)] for back in (3 * _THIRD, 2 * _THIRD, _THIRD)]
+    depths_m, turns = ([middle([getattr(each, name) for each in part]) for part in thirds] for name in _MOVING)
+    return turns[0] < turns[1] < turns[2] and depths_m[0] + _GAIN_M < depths_m[1] < depths_m[2] - _GAIN_M
+
+
+def _first_moved(points: Sequence[Point], quality: Quality) -> int:
+    """The last point at which the rod was as high as it has been. It may have sunk a long way before it turned."""
+    depths_m = [middle([each.depth_m for each in points[i : i + 5]]) for i in range(len(points))]
+    highest_m = min(depths_m) + _GAIN_M + 4 * quality.depth_m
+    return max(i for i, depth_m in enumerate(depths_m) if depth_m <= highest_m)
 
 
 def _rest(points: Sequence[Point], first_at_work: Point, quality: Quality) -> Sequence[Point]:

@@ -1,5 +1,6 @@
 """The second stage, for any kind of test: depth below the surface and half-turns from the start, without holes."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -46,6 +47,15 @@ class Travel:
             return self._follow(point)
         self._held = [*self._held[-self._quality.count(3.0, 10) :], point]
         begins = origin.work_begins(self._held, self._working, self._quality)
+        self._waited.append(point)
+        if (
+            begins is None
+            and point.state is None
+            and "load" in self._profile.channels
+            and origin._screws_in(self._waited)
+        ):
+            self._held = list(self._waited)
+            begins = origin._first_moved(self._held, self._quality)
         return [] if begins is None else self._begin(begins)
 
     def flush(self) -> list[Point]:
@@ -55,6 +65,7 @@ class Travel:
 
     def _begin(self, begins: int) -> list[Point]:
         held, self._held, quality = self._held, [], self._quality
+        self._waited.clear()
         self.origin = found = origin.find(held, begins, quality, self._profile)
         start, first = held[begins], max(begins - quality.count(0.6), 0)
         held = [

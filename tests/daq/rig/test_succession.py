@@ -47,8 +47,26 @@ def test_a_rise_in_depth_alone_ends_nothing(found, new):
     assert (progress == Progress.REPLACED) == new
 
 
-@pytest.mark.parametrize(("mm", "alerts"), [(500, [("load_sensor", "")]), (0, [])])
-def test_a_load_cell_that_is_dead_from_the_start_rings_while_the_laptop_waits(mm, alerts):
-    source = Given(spoilt(samples(turning(mm, 20)), 0, 99, load_n=0))
+def followed(found):
+    source = Given(found)
     driver = SampledDriver(source, profile(), Sounding("", "sws"), [], lambda _id: [])
-    assert [alert for _ in list(source.left) for alert in driver.poll().alerts] == alerts
+    readings = [*(driver.poll() for _ in found), driver.finish()]
+    return [
+        [each for reading in readings for each in getattr(reading, name)] for name in ("increments", "gaps", "alerts")
+    ]
+
+
+def test_a_load_cell_that_is_dead_from_the_start_rings_and_the_depth_is_still_followed():
+    found = later(samples(moving(250, 500), REST, turning(500, 20)), 0, depth_m=0.7)
+    rows, gaps, alerts = followed(spoilt(found, 0, 99, load_n=0))
+    assert rows[-1].depth_m == 0.75 and alerts == [("load_sensor", "")]
+    assert {k for gap in gaps for k in range(gap.first_segment, gap.last_segment + 1)} == {1, 2, 3}
+
+
+def test_a_rod_that_turns_in_the_air_begins_nothing():
+    assert followed(spoilt(samples(turning(0, 20)), 0, 99, load_n=0)) == [[], [], []]
+
+
+def test_a_torque_at_full_scale_does_not_keep_the_sounding_from_beginning():
+    rows, _gaps, alerts = followed(spoilt(samples(turning(500, 20)), 0, 99, torque_nm=3276.7))
+    assert rows[-1].depth_m == 0.5 and alerts == [("torque_sensor", "")]
