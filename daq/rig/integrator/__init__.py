@@ -73,7 +73,7 @@ class Integrator:
 
     def _follow(self, points: Iterable[Point]) -> None:
         for point in points:
-            if point.late:
+            if point.late or point.falling:  # a fall is over before its load and torque can be read
                 self._finish(self._phases.flush())
                 self._keep(self._segments.skip(point))
             if not point.fault:

@@ -27,7 +27,7 @@ def words(sounding: Sounding) -> list[tuple[int, str]]:
 
 def cause(point: Point) -> str:
     """Of the gap before a late point."""
-    return f"{point.fault}_sensor" if point.fault else "missed_samples"
+    return f"{point.fault}_sensor" if point.fault else "unresolved" if point.falling else "missed_samples"
 
 
 class Course:

@@ -82,6 +82,8 @@ class Rises:
             self._first, self._highest_m = point.index, point.depth_m
             fastest_m = max(_RETRACTED_M, _FASTEST_M_S * (point.t - last.t))
             self._sudden = not point.late and last.depth_m - point.depth_m > fastest_m
+            if self._sudden and last.falling and self._rod_m:  # it fell to the end of the stroke between two samples
+                self._peak_m = self.deepest_m = max(depth_m + self._rod_m, self._peak_m)
         return self._while_up(point, depth_m)
 
     def deepen(self, point: Point) -> None:

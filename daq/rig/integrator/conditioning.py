@@ -14,6 +14,8 @@ _AHEAD, _WARM_UP, _LONGEST_SPIKE = 5, 16, 4
 _CHANNELS = _DEPTH, _LOAD, _TORQUE, _TURNS = 1, 2, 3, 4  # places in a Sample
 _LEAST_SPIKE = {_DEPTH: 0.001, _LOAD: 30.0, _TORQUE: 1.0, _TURNS: 0.05}
 _LIFT_M = 0.01
+FALL_M_S, _FASTEST_M_S = 0.45, 5.0
+"""No rig drives a rod as fast as the first, and no rod falls as fast as the second."""
 _SIGMA_PER_MEDIAN = 1 / (0.6745 * 1.5**0.5)  # of a normal value's distance from the mean of two others
 
 
@@ -39,6 +41,8 @@ class Point:
     """It stands in a short hole, and was not measured."""
     fault: str = ""
     """The channel that is not to be believed here."""
+    falling: bool = False
+    """The rod came here in a fall."""
 
     def towards(self, other: "Point", share: float) -> "Point":
         """The point ``share`` of the way to ``other``: counters in proportion, and the rest from the nearer."""
@@ -91,7 +95,7 @@ class Conditioner:
     def __init__(self, profile: RigProfile) -> None:
         self.quality = Quality()
         self._clocked, self._printed = "clock" in profile.channels, profile.kind == "text"
-        self._longest_s = profile.max_gap_s
+        self._longest_s, self._rod_m = profile.max_gap_s, profile.rod_length_m or 0.0
         whole = profile.kind == "live" and profile.channels["depth"].type != "f32"
         self._rounding_m = abs(profile.per_count("depth")) / 12**0.5 if whole else 0.0
         self._waiting: deque[tuple[int, Sample]] = deque()
@@ -149,6 +153,9 @@ class Conditioner:
         columns = [[sample[channel] or 0.0 for sample in samples[:7]] for channel in range(_TURNS + 1)]
         slopes = [middle([b - a for a, b in pairwise(column)] or [0.0]) for column in columns]
         starts = [middle([v - i * s for i, v in enumerate(column)]) for column, s in zip(columns, slopes, strict=True)]
+        depths_m = columns[_DEPTH][:3]
+        if len(depths_m) == 3 and min(b - a for a, b in pairwise(depths_m)) > FALL_M_S * self.quality.pace_s / 2:
+            starts[_DEPTH], slopes[_DEPTH] = depths_m[0], depths_m[1] - depths_m[0]  # a fall, which will soon be over
         for back in (4, 3, 2, 1):
             self._clean.append([start - back * slope for start, slope in zip(starts, slopes, strict=True)])
 
@@ -178,8 +185,12 @@ class Conditioner:
         index, sample = self._waiting.popleft()
         values: list[float] = list(sample[: _TURNS + 1])  # type: ignore[arg-type]
         before = self._clean[-1]
+        falls = self._falls(sample)
         for channel, limit in self._limits.items():
             raw = values[channel]
+            if falls and channel in (_DEPTH, _LOAD):  # a fall can be as short as a spike, and so can its load
+                self._replaced[channel] = 0
+                continue
             if abs(raw - before[channel]) > limit and self._replaced[channel] < _LONGEST_SPIKE:
                 values[channel] = self._despiked(channel, values, limit)
             self._replaced[channel] = 0 if values[channel] == raw else self._replaced[channel] + 1
@@ -205,7 +216,23 @@ class Conditioner:
             time_s=sample.time_s,
             index=index,
             late=late,
+            falling=falls and depth - before[_DEPTH] > FALL_M_S * interval,
         )
+
+    def _falls(self, sample: Sample) -> bool:
+        """Whether the rod is falling: three steps down in a row, or fewer that the next rod's zero cuts short."""
+        if sample.depth_m - self._clean[-1][_DEPTH] < FALL_M_S * self.quality.pace_s / 2:
+            return False
+        around = [*list(self._clean)[-3:], sample, *(each for _index, each in list(self._waiting)[:3])]
+        steps_m = [after[_DEPTH] - before[_DEPTH] for before, after in pairwise(around)]  # type: ignore[operator]
+        least_m, most_m = (speed * self.quality.pace_s for speed in (FALL_M_S / 2, _FASTEST_M_S))
+        down = [max(least_m, self._limits[_DEPTH]) < step_m < most_m for step_m in steps_m]
+        if not down[2]:
+            return False
+        first = next((i + 1 for i in (1, 0) if not down[i]), 0)
+        end = next((i for i in range(3, len(down)) if not down[i]), len(down))
+        set_back = end < len(down) and steps_m[end] < -max(self._rod_m / 2, sum(steps_m[first:end]) + _LIFT_M)
+        return end - first >= 3 or (bool(self._rod_m) and set_back)
 
     def _despiked(self, channel: int, values: list[float], limit: float) -> float:
         """A spike stands out the same way from the value before it and from most of those after it.

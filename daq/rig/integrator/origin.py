@@ -34,6 +34,8 @@ def find(points: Sequence[Point], begins: int, quality: Quality, profile: RigPro
     depth_m = median(point.depth_m for point in rest) if rest else work[0].depth_m
     turns, segment = work[0].half_turns, sorted(point.segment or 1 for point in work)[len(work) // 2]
 
+    if work[-1].falling and turns <= _JUST_BEGUN_HALF_TURNS and (work[0].segment or 1) == 1:
+        return Origin(depth_m if abs(depth_m) > _JUST_BEGUN_M else 0.0)
     if segment > 1:
         rods = round(((segment - 0.5) * SEGMENT_M - depth_m) / rod) if rod else 0
         return Origin(-rods * (rod or 0), under_way=True)
@@ -57,6 +59,11 @@ def find(points: Sequence[Point], begins: int, quality: Quality, profile: RigPro
 def work_begins(points: Sequence[Point], working: Callable[[Point], bool], quality: Quality) -> int | None:
     """Where the rig began to work, once the newest points have shown it for long enough to be sure."""
     count = quality.count(0.5, 5)
+    if points[-1].falling and len(points) > 2 and points[-2].falling and any(map(working, points[-3:])):
+        first = len(points) - 2
+        while first and points[first].falling:
+            first -= 1
+        return first
     if len(points) < count or not working(points[-count]) or sum(map(working, points[-count:])) <= count // 2:
         return None
     return len(points) - count

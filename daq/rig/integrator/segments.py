@@ -17,7 +17,6 @@ from estimators.readings.records import SEGMENT_M, Phase
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
 _SLOWEST_PACE_S = 0.3
-_FALL_M, _FALL_M_S = SEGMENT_M / 2, 0.45  # so quick a step is over before its load and torque can be read
 _GOING_ON = (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED, Cue.SANK)
 
 
@@ -140,8 +139,6 @@ class Segments:
                 yield from self.add(part)
             return
         yield self._count(stroke, end, load, torque, float(made[-1]))
-        if stroke.phase == Phase.LOAD and _fell(points, start.value, end.value):
-            yield from self._give_up()
         if stroke.phase == Phase.RUNOUT or quality.pace_s > _SLOWEST_PACE_S:
             yield from self.judge()
 
@@ -153,7 +150,7 @@ class Segments:
         depth_m = max(point.depth_m, self._bottom.value)
         self._missed_t = point.t
         self._advanced = point if point.depth_m > self._advanced.depth_m + _SHORT_M else self._advanced
-        ahead_m = -_SHORT_M / 3 if point.fault else 0.002 if working(point) else -_OVERSHOOT_M
+        ahead_m = -_SHORT_M / 3 if point.fault else 0.002 if working(point) and point.late else -_OVERSHOOT_M
         yield from self._miss(depth_m, ahead_m, _course.cause(point))
 
     def _miss(self, depth_m: float, ahead_m: float, cause: str) -> Iterator[Gap]:
@@ -341,13 +338,6 @@ class Segments:
             yield from self.judge()
         elif now.sink_m == now.total_m:  # turns among the load steps that no record holds
             now.unseen_j += math.pi * abs(torque.value) * made[-1]
-
-
-def _fell(points: Sequence[Point], start_m: float, end_m: float) -> bool:
-    moving = [point.t for point in points if point.depth_m > start_m + _SHORT_M]
-    return (
-        end_m - start_m > _FALL_M and bool(moving) and end_m - start_m - _SHORT_M > _FALL_M_S * (moving[-1] - moving[0])
-    )
 
 
 def _unseen(stroke: Stroke, edge: Sequence[Point]) -> float:

@@ -89,6 +89,7 @@ class Travel:
             point.load_n, point.torque_nm, point.state = 0.0, 0.0, None if point.state is None else State.PAUSED
         self.half_turns += turns
         point.half_turns, self._last = self.half_turns, point
+        point.falling &= point.depth_m > deepest_m + _NEW_GROUND_M
 
         sank_m = point.depth_m - max(deepest_m, last.depth_m) if last else 0.0
         if silent:

@@ -20,6 +20,7 @@ STILL_HALF_TURNS = 0.02
 _LOAD_WINDOW_S = 1.5  # five times the longest dip
 _LAST_M = 0.02  # of an increment: here the load may be coming off already, or the rod making up for a rebound
 _DROP_M, _SETTLES_S = 0.05, 0.8  # a rod drops if it gains the first before a load cell has had the second to settle
+_RISEN = 0.3  # the share of a new step that the slowest load cell shows within a drop
 _LOOK_S = 0.6  # beyond a dip, or the lag of a load cell
 _RESTING = (State.IDLE, State.PAUSED, State.FRICTION)
 
@@ -92,7 +93,7 @@ def _sinking_load_n(points: Sequence[Point], reach: Floats, end_m: float, qualit
 
     during, settles = loads(first, near + 1) or [points[near].load_n], quality.count(_SETTLES_S)
     if near - first >= settles or reach[near] - reach[0] <= _DROP_M:
-        load_n = float(np.quantile(during[-max(len(during) - settles // 2, 5) :], 0.55))  # it dips, but does not surge
+        load_n = float(np.quantile(during[-max(len(during) - settles // 2, 5) :], 0.7))  # it dips, but does not surge
         return load_n if load_n >= NO_LOAD_N else math.nan
     return _dropping_load_n(loads(first - settles, first - 1), during, loads(near + 1, first + settles + 2), quality)
 
@@ -109,8 +110,10 @@ def _dropping_load_n(before: list[float], during: list[float], after: list[float
     if seen and off_n < 10 + 0.06 * step_n:
         return step_n
     was, then = (LOADS_KN.index(nominal_kn(median(each[len(each) // 2 :] or [0]))) for each in (before, after))
-    rise_n, least_n = fmean(during[-2:]) - 1000 * LOADS_KN[was], 2 * quality.load_n + 15
-    stayed, rose = then == was and abs(rise_n) < least_n, then == was + 1 and rise_n > least_n
+    rise_n, noise_n = fmean(during[-2:]) - median(before[len(before) // 2 :] or [0]), 2 * quality.load_n
+    gap_n = 1000 * (LOADS_KN[min(was + 1, len(LOADS_KN) - 1)] - LOADS_KN[was]) or math.inf
+    stayed = then == was and -noise_n - 15 < rise_n < min(_RISEN * gap_n - noise_n, noise_n + 15)
+    rose = then == was + 1 and rise_n > max(noise_n + 15, _RISEN * gap_n)
     return 1000 * LOADS_KN[then] if before and after and median(before) >= NO_LOAD_N and (stayed or rose) else math.nan
 
 

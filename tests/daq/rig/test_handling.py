@@ -134,3 +134,20 @@ def test_the_turns_on_a_hard_layer_do_not_make_the_soft_segment_above_it_firm(mm
 def test_a_counter_that_runs_back_for_a_moment_while_the_rod_advances_costs_that_row():
     found = samples(turning(250, 5), turning(200, 4), (1.2, 1000, 20, -1, 50), turning(250, 5))
     assert [gap[:2] for gap in sheet(found)[1]] == [(2, 2)]
+
+
+@pytest.mark.parametrize("hz", [20, 10])
+def test_a_fall_to_the_end_of_the_stroke_is_neither_a_spike_nor_ground_under_the_next_load(hz):
+    found = samples(turning(500, 10), (2, 150, 0, 0, 0), (0.25, 150, 0, 0, 500), REST, turning(250, 5))
+    fallen_s = 2 + 12 + 2 + 0.2  # the controller sets the depth back as the rod arrives
+    found = [each._replace(depth_m=each.depth_m - (each.time_s > fallen_s - 0.01)) for each in found][:: 20 // hz]
+    rows_found, gaps, _alerts, _sounding = sheet(found)
+    missed = {k for gap in gaps for k in range(gap.first_segment, gap.last_segment + 1)}
+    assert rows_found[:2] == rows(2) and rows_found[4:] == [(1.25, 1, 5)]
+    assert all(k in missed or rows_found[k - 1][1:] == (0.15, 0) for k in (3, 4))
+
+
+@pytest.mark.parametrize("seed", [20330, 10186, 10367])
+def test_a_fall_at_the_very_start_or_under_a_lagging_load_is_right_or_a_gap(seed):
+    trial = mishaps.drawn(seed)
+    assert mishaps.score(replace(trial, events=[each for each in trial.events if each[0] in ("fall", "drop")])).right
