@@ -65,3 +65,8 @@ def _packed(data: bytes) -> str:
     if {"mimetype", "content.xml"} <= names:
         return "OpenDocument"
     return "" if any(name.startswith("xl/") for name in names) else "ZIP"
+
+
+def _is_workbook(data: bytes) -> bool:
+    """Of a file that :func:`refuse` let through."""
+    return data.startswith(b"PK\x03\x04")

@@ -25,6 +25,8 @@ class Grid(NamedTuple):
     """Whether an apostrophe may stand before text that looks like a formula."""
     merged: tuple[tuple[int, int, int], ...] = ()
     """Cells merged downward: the first row, the last row and the column, from 0."""
+    left_out: tuple[tuple[str, str], ...] = ()
+    """What a person does not see in the sheet, and was blanked: a code of :mod:`daq.words.sheet_remarks`, and where."""
 
 
 def parse(text: str, path: Path, mapping: "Mapping | None" = None) -> Grid:

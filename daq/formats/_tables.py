@@ -1,0 +1,158 @@
+"""From the sheets of a file to its soundings."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from daq.disk import opening
+from daq.errors import InputError
+from daq.formats import mapped_log, sds_log
+from daq.formats.sheets import delimited, layout, metadata
+from daq.formats.sheets.delimited import Grid
+from daq.formats.sheets.table import Columns, NoRows
+from daq.sounding import Event, Sounding
+from daq.words.i18n import _
+from daq.words.quantities import DECIMAL, printable
+
+if TYPE_CHECKING:
+    from daq.formats.sheets.mapping import Mapping
+
+_SUMMARY = re.compile("表紙|目次|一覧|総括|まとめ|集計|概要|凡例|記入例|summary|cover|legend", re.IGNORECASE)
+
+
+def from_text(content: str, path: Path, mapping: "Mapping | None") -> list[Sounding]:
+    """Those of a CSV, a TSV or a raw log in JSON."""
+    is_json = re.match(r'\s*(\[\s*)?\{\s*"', content)
+    grid = _json_grid(content, path) if is_json else delimited.parse(content, path, mapping)
+    return [_from_table(table, grid, mapping) for table in _tables(grid, path, mapping)]
+
+
+def remarked(sounding: Sounding, code: str, text: str | None) -> Sounding:
+    return replace(sounding, events=(*sounding.events, Event("remark", code, text))) if text else sounding
+
+
+def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -> list[tuple[str, Sounding]]:
+    """The sheets that hold a table. A cover gives the lot; a summary or a form left empty is passed over."""
+    from daq.formats.office import labels
+
+    held = [name for name, grid in grids.items() if _has_header(grid, mapping)]
+    chosen = [name for name in held if not _SUMMARY.search(name)] or held
+    if not chosen:  # the nearest miss gives the error
+        grids = grids or {"": Grid([], [])}
+        chosen = [max(grids, key=lambda name: layout.find(grids[name].rows, mapping)[1].score)]
+    found: list[tuple[str, Sounding]] = []
+    for name in chosen:
+        source = f"{path} [{printable(name)}]" if len(chosen) > 1 else path
+        try:
+            found += [(name, _from_table(each, grids[name], mapping)) for each in _tables(grids[name], source, mapping)]
+        except NoRows:
+            if not found and name == chosen[-1]:
+                raise
+    others = {name: grid for name, grid in grids.items() if name not in chosen}
+    lots = (
+        entry.text
+        for grid in others.values()
+        for entry in labels.entries(list(enumerate(grid.rows[:60])), {})
+        if entry.field == "lot"
+    )
+    lot = printable(next(lots, ""))[:200].strip()
+    missed = [name for name, grid in others.items() if not _SUMMARY.search(name) and _has_numbers(grid)]
+    return [
+        (name, remarked(replace(each, lot=each.lot or lot), "sheet_unused", printable(", ".join(missed))))
+        for name, each in found
+    ]
+
+
+def _has_header(grid: Grid, mapping: "Mapping | None") -> bool:
+    from daq.formats.office import header
+
+    return layout.find(grid.rows, mapping)[1].score[0] or (not mapping and header.find(grid.rows) is not None)
+
+
+def _has_numbers(grid: Grid) -> bool:
+    """Whether a sheet has rows enough of numbers to be a log."""
+    return sum(sum(bool(DECIMAL.fullmatch(cell)) for cell in row) >= 2 for row in grid.rows[:200]) >= 8
+
+
+def _json_grid(content: str, path: Path) -> Grid:
+    try:
+        found = json.loads(content)
+        rows = [*([line] for line in found["header"]), found["columns"], *found["rows"]]
+        if len(rows) > opening.MAX_ROWS or max(map(len, rows)) > opening.MAX_COLUMNS:
+            raise opening.too_large(path)
+        cells = [["" if cell is None else str(cell).encode().decode() for cell in row] for row in rows]
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise InputError(path, _("this is not a raw log; export one with sds export --what raw")) from None
+    return Grid(cells, list(range(1, len(cells) + 1)), guarded=False)
+
+
+def _tables(grid: Grid, path: object, mapping: "Mapping | None") -> Sequence[Columns | Sounding]:
+    """A sheet's tables. Mapped files, SDS logs and our own exports are plain; any other may be an office's form."""
+    if mapping and mapping.header:
+        at = next(
+            (
+                i
+                for i, row in enumerate(grid.rows)
+                if sum(bool(DECIMAL.fullmatch(c.strip().replace(",", "."))) for c in row) >= 3
+            ),
+            0,
+        )
+        grid = grid._replace(
+            rows=[*grid.rows[:at], mapping.header, *grid.rows[at:]], lines=[*grid.lines[:at], at + 1, *grid.lines[at:]]
+        )
+    at, plain = layout.find(grid.rows, mapping)
+    ours = any(row and row[0].startswith("# digest:") for row in grid.rows[:at])
+    try:
+        if mapping or (not plain.missing and (ours or plain.kind == "sds" or "pl_10m_term" in grid.rows[at])):
+            return [Columns(grid, path, mapping)]
+        from daq.formats.office import form
+
+        return form.tables(grid, path) or [Columns(grid, path)]
+    except NoRows as empty:  # our own export of a sounding that was stopped before its first record
+        fields = metadata.read(empty.notes, grid.delimiter, path, {})
+        digest = fields.pop("digest", None)
+        for kind in ("sds", "sws"):
+            if digest == (sounding := Sounding(**{"name": "", "kind": kind, **fields})).digest():
+                return [sounding]
+        raise
+
+
+def _from_table(table: Columns | Sounding, grid: Grid, mapping: "Mapping | None") -> Sounding:
+    from daq.formats import profile_table, sws_log
+    from daq.formats.office.title import Title
+
+    if isinstance(table, Sounding):
+        return table
+    if "pl_10m_term" in table.header:  # it would pass for a profile, with its estimates taken as measurements
+        raise InputError(table.source, _("this is not a raw log; export one with sds export --what raw"))
+    title = Title(table.notes, grid.delimiter, table.source, mapping.metadata if mapping else {})
+    fields = {"name": "", "kind": table.kind, **title.fields}
+    digest = fields.pop("digest", None)
+    table.ours = digest is not None
+    if table.kind == "sws" and "start_depth_m" not in fields and not table.ours:
+        fields["start_depth_m"] = sws_log.start(table)
+    sounding, events = Sounding(**fields), list[Event]()
+    start_m = sounding.start_depth_m
+    if table.kind == "boring":
+        layers = profile_table.read(table)
+        sounding = replace(sounding, layers=layers, remarks=(*sounding.remarks, *profile_table.remarks(table, layers)))
+        sounding = replace(sounding, lab_tests=(*profile_table._grain_sizes(table), *sounding.lab_tests))
+        hole_m = layers[-1].bottom_m
+    elif table.kind == "sws":
+        increments, events = sws_log.read(table, start_m)
+        remarks = (*sounding.remarks, *sws_log.remarks(table, increments, start_m))
+        sounding, hole_m = replace(sounding, increments=increments, remarks=remarks), increments[-1].depth_m
+    else:
+        records = mapped_log.read(table, mapping, start_m) if mapping else sds_log.read(table)
+        sounding, hole_m = replace(sounding, records=records), start_m + float(records.penetration_mm.sum()) / 1000
+        events = [Event("remark", "phases_inferred")] * ("phase" not in table)
+    if digest is not None and digest == sounding.digest():
+        events = []  # our own export, unchanged: whatever the rig gave must come back, plausible or not
+    elif table.kind == "sds":
+        sds_log.check(table, sounding.records, sounding.gaps)
+    if events := [*(Event("remark", *each) for each in grid.left_out), *table.events, *events]:
+        sounding = replace(sounding, events=(*sounding.events, *events))
+    return title.with_water(sounding, hole_m)
