@@ -20,16 +20,22 @@ _UNLOADED_N, _NEW_STEP_N = 100.0, 60.0
 
 
 def increments(table: Columns, field: str, values: Floats, segment: Ints | None = None) -> Floats:
-    """Undo the running total that the mapping declares for ``field``, if it declares one."""
-    cumulative = table.mapping.columns[field].cumulative if table.mapping else None
-    if not cumulative:
+    """Undo a running total, if the heading or the mapping says that ``field`` is one."""
+    if not (cumulative := table._cumulative(field)):
         return values
-    steps = np.diff(values, prepend=0).round(9)
+    steps = _steps(values)
     return (
         np.where(np.diff(segment, prepend=0) != 0, values, steps)
         if cumulative == "segment" and segment is not None
         else steps
     )
+
+
+def _steps(totals: Floats) -> Floats:
+    """A blank stays one, and adds nothing."""
+    steps, given = totals.copy(), ~np.isnan(totals)
+    steps[given] = np.diff(totals[given], prepend=0).round(9)
+    return steps
 
 
 def read(table: Columns, mapping: "Mapping", start_depth_m: float) -> Records:

@@ -50,6 +50,10 @@ def _said(table: Columns) -> list[list[str]]:
 def _depths(table: Columns, start_depth_m: float) -> tuple[Floats, Floats]:
     """Each row's top, NaN if it is not given, and its bottom."""
     field = "bottom" if "bottom" in table else "depth"
+    if field not in table and "top" in table:
+        top = table.numbers("top")
+        last = _penetrations(table)[-1]
+        return top, np.append(top[1:], top[-1] + (last if last > 0 else _USUAL_M)).round(6)
     if field not in table:
         lengths = table.numbers("penetration")
         total = np.cumsum(lengths if table.unit("penetration") else _penetrations(table))

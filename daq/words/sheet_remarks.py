@@ -12,6 +12,8 @@ TEXTS = {
     ),
     "thickness_differs": N_("The column {text} does not agree with the depths, which were used."),
     "column_unused": N_("The column {text} was not used; if it matters, rename it or give --mapping."),
+    "heading_unread": N_("Some words of a heading were not understood ({text}); check the reading with sds inspect."),
+    "from_elevations": N_("The column {text} holds elevations, which were turned into depths by the ground level."),
     "row_unused": N_("Line {text} has no depth and was not used."),
     "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
     "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),

@@ -32,7 +32,7 @@ def read(table: Columns) -> tuple[Floats, Floats]:
         n, length = np.where(np.isnan(n), counted, n), np.where(np.isnan(counted), length, driven)
     for row in np.flatnonzero(np.isnan(n)).tolist() if len(table.partials) == 3 else ():
         if any(cells := [plain(column[row]) for column in table.partials if plain(column[row]) not in BLANKS]):
-            if (total := _sum(cells)) is None:
+            if (total := _sum(cells, table._partials_in_mm)) is None:
                 raise table.error(row, "n", _("{text!r} is not a number; write it like 1.5", text=" ".join(cells)[:40]))
             n[row], length[row] = min(n_from_blows(*total), MOST_N), total[1] / 100
     table.refuse((n < 0) | (n > MOST_N), "n", N_("{value} is not an N value; correct it or leave it blank"))
@@ -80,12 +80,13 @@ def _worded(text: str) -> float | None:
     return _REFUSAL_N if _REFUSAL.search(text) else self_sinking(text)
 
 
-def _sum(cells: list[str]) -> tuple[float, float] | None:
+def _sum(cells: list[str], in_mm: bool = False) -> tuple[float, float] | None:
     """The blows and centimetres of a drive's 10 cm parts."""
     blows = cm = 0.0
     for cell in cells:
         if match := _OVER.fullmatch(cell):
-            blows, cm = blows + float(match[1]), cm + float(match[2]) / (10 if match[3] == "mm" else 1)
+            unit = match[3] or ("mm" if in_mm or _is_mm(float(match[1]), float(match[2])) else "cm")
+            blows, cm = blows + float(match[1]), cm + float(match[2]) / (10 if unit == "mm" else 1)
         elif re.fullmatch("[0-9]{1,2}", cell) or self_sinking(cell) == 0:
             blows, cm = blows + (float(cell) if cell.isdecimal() else 0), cm + 10
         else:

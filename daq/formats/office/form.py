@@ -4,11 +4,13 @@ import re
 from itertools import islice, pairwise
 
 from daq.errors import InputError
+from daq.formats.office import _qualifiers
 from daq.formats.office.header import Header, is_numeric
 from daq.formats.office.parts import Part, Row, cell_at, split
+from daq.formats.office.title import Title
 from daq.formats.sheets import columns
 from daq.formats.sheets.delimited import Grid
-from daq.formats.sheets.table import BLANKS, DITTOS, Columns, NoRows
+from daq.formats.sheets.table import BLANKS, DITTOS, Columns, NoRows, _NotOurTest
 from daq.words.i18n import _
 from daq.words.quantities import DECIMAL, plain, printable
 from estimators.readings.remarks import HARD, Meaning, meaning
@@ -55,15 +57,19 @@ class Form(Columns):
         cells = [[cell_at(row, place) for _line, row in body] for place in range(width)]
         self._places = self._choose(head, cells)
         self._units = {name: head.headings[place].unit for name, place in self._places.items()}
+        self._roles = {name: head.headings[place].role for name, place in self._places.items()}
+        self._say_unread(head)
         self._cells = {name: cells[place] for name, place in self._places.items()}
         for name in self._cells.keys() - {"soil"}:
             self._cells[name] = _repeated(cells[self._places[name]])
         self.partials = [cells[place] for place in head.places("partial")]
+        self._partials_in_mm = any(head.headings[place].unit == "mm" for place in head.places("partial"))
         self.remarks = [
             _remarks(head.names[place], _repeated(cells[place]))
             for place in head.places("remark", *["blows"] * (head.kind == "sws"))
         ]
         self._join_range(head, cells)
+        self._from_elevations()
         self._name_unused(head, cells)
         if part.stray:
             self.remark("row_unused", ", ".join(map(str, part.stray[:5])))
@@ -111,13 +117,15 @@ class Form(Columns):
                 filled = [place for place in filled if 2 * sum(map(bool, cells[place])) > most]
             if not filled and (name != "nsw" or not head.places("half_turns")):
                 filled = places[:1]
+            filled = [place for place in filled if head.headings[place].role == "measured"] or filled
+            filled = [place for place in filled if head.headings[place].role != "cumulative"] or filled
             differing = [place for place in filled[1:] if cells[place] != cells[filled[0]]]
             if differing and name == "depth" and head.kind == "boring" and "bottom" not in chosen:
                 pair = sorted(
                     [filled[0], differing.pop(0)], key=lambda at: bool(re.search("試験|貫入|測定", head.names[at]))
                 )
                 chosen["bottom"], filled = pair[0], pair[1:]
-            if differing and name in ("depth", "top", "bottom", "half_turns"):
+            if differing and name in ("depth", "top", "bottom", "half_turns", "load", "n", "blows"):
                 text = _(
                     "columns {a} and {b} both hold {field}; remove or rename one",
                     a=filled[0] + 1,
@@ -134,6 +142,39 @@ class Form(Columns):
                     return chosen | {"soil": place}
         return chosen
 
+    def _say_unread(self, head: Header) -> None:
+        """Words that were not understood. If they are sure to change the numbers, these cannot be used."""
+        if self._roles.get("n") == "n":
+            text = _(
+                "{column} is a corrected or converted N, not the one measured; give the blows, or an SWS's Wsw and Na",
+                column=self.name("n"),
+            )
+            raise _NotOurTest(self.source, text, self._header_line)
+        for name, place in self._places.items():
+            if (words := head.headings[place].unread) and _qualifiers.ARITHMETIC.search(words):
+                text = _(
+                    "{column}: {words!r} changes what the numbers mean, and is not understood; say how in a mapping, "
+                    "which sds inspect -o begins",
+                    column=self.name(name),
+                    words=words,
+                )
+                raise InputError(self.source, text, self._header_line)
+            if words:
+                self.remark("heading_unread", f"{self.name(name)}: {words}")
+
+    def _from_elevations(self) -> None:
+        for name in [name for name, role in self._roles.items() if role == "elevation"]:
+            level_m = Title(self.notes, self._delimiter, self.source, {}).fields.get("ground_level_m")
+            if level_m is None:
+                text = _(
+                    "{column} holds elevations, and the title has no ground level; add 孔口標高, or a column of depths",
+                    column=self.name(name),
+                )
+                raise InputError(self.source, text, self._header_line)
+            depths_m = (level_m - self.numbers(name, optional=True)).tolist()
+            self._cells[name], self._units[name] = ["" if each != each else f"{each:.4f}" for each in depths_m], "m"
+            self.remark("from_elevations", self.name(name))
+
     def _join_range(self, head: Header, cells: list[list[str]]) -> None:
         """One heading may span a range typed as ``1.15``, ``~`` and ``1.45``."""
         for name in self._places.keys() & {"depth", "bottom"}:
@@ -149,7 +190,7 @@ class Form(Columns):
         for place, column in enumerate(cells):
             name, held = cell_at(head.names, place), head.headings[place].field if place < len(head.headings) else ""
             used = place in self._places.values()
-            if (head.kind == "sws" and re.search("一軸|qu", name)) or (held == "depth" and head.kind == "sws"):
+            if held == "depth" and head.kind == "sws":
                 held = "derived"
             if name or held:
                 drawing = not used and (held == "derived" or held in self._places)

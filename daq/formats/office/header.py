@@ -1,16 +1,20 @@
 """Finding the header of an SWS sheet or a typed boring, which may take several rows."""
 
 import re
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
-from daq.formats.office import headings, labels
+from daq.formats.office import _qualifiers, headings, labels
 from daq.formats.office.headings import Heading
+from daq.formats.sheets.columns import split_unit
 from daq.words.quantities import plain
 
 DEPTHS = ("depth", "bottom", "top", "thickness")
 COUNTS = ("load", "half_turns", "nsw", "n", "blows")
 _NUMERIC = re.compile(r"(?:g\.?l\.?)?[-+±~〜 ]*[.,]?[0-9][-0-9.,~〜/ me+]*(?:cm|kn|kgf?|n)?")
+_POINT = re.compile(
+    r"(?:測点|地点)?(?:測点|地点|No|NO|Ｎｏ|P|B[VRr]?|S(?:WS)?)[-.． ]*[0-9０-９][-0-9０-９A-Z]{0,4}孔?|(?:測点|地点) ?[A-Z]"
+)
 _MAX_HEIGHT, _MAX_ABOVE = 6, 200
 
 
@@ -34,16 +38,17 @@ def is_numeric(cell: str) -> bool:
 
 
 def find(rows: list[list[str]]) -> Header | None:
-    """The first whole header among the first 200 rows that hold anything."""
-    filled = (index for index, row in enumerate(rows) if any(row) and not row[0].startswith("# "))
-    return next(filter(None, (at(rows, index) for index, _n in zip(filled, range(_MAX_ABOVE), strict=False))), None)
+    """The first whole header among the first 200 rows that hold anything; failing that, the first by a guess."""
+    filled = list(islice((i for i, row in enumerate(rows) if any(row) and not row[0].startswith("# ")), _MAX_ABOVE))
+    return next(filter(None, (at(rows, first, guessing) for guessing in (False, True) for first in filled)), None)
 
 
-def at(rows: list[list[str]], first: int) -> Header | None:
+def at(rows: list[list[str]], first: int, guessing: bool = False) -> Header | None:
     """The header that begins at this row, if one does."""
     cells = [cell for cell in rows[first] if cell]
-    named = sum(bool(headings.one(cell).field) and not labels.is_label(cell) for cell in cells)
-    if len(cells) < 2 or named < 1 + any(map(labels.is_label, cells)):
+    known = [headings.one(cell) for cell in cells if not labels.is_label(cell)]
+    named = sum(bool(each.field or (guessing and each.guess)) for each in known)
+    if len(cells) < 2 or named < 1 + (len(known) < len(cells)):
         return None
     if named < 3 and any(map(is_numeric, cells)):
         return None
@@ -52,14 +57,38 @@ def at(rows: list[list[str]], first: int) -> Header | None:
     while end < min(len(rows), first + _MAX_HEIGHT) and _continues(rows[end], found):
         end += 1
         found, names = _columns(rows[first:end])
-    fields = {heading.field for heading in found}
+    if first and _is_group_row(rows[first - 1]):
+        found, names = _columns(rows[(first := first - 1) : end])
+    return _of_kind(Header("", first, end, _with_guesses(found) if guessing else found, names))
+
+
+def _is_group_row(row: list[str]) -> bool:
+    """Whether a row has nothing but words such as 実測 and 補正後, for the headings under it."""
+    read = [_qualifiers.read(cell) for cell in row if cell]
+    return any(senses for senses, _rest in read) and not any(rest for _senses, rest in read) and not row[0]
+
+
+def _with_guesses(found: list[Heading]) -> list[Heading]:
+    """A guess counts where no column is sure to hold the like."""
+    likes = (DEPTHS, ("load",), ("half_turns", "nsw"), ("n", "blows", "partial", "load"))
+    fields = {heading.field for heading in found} | {"load" for heading in found if heading.guess == "load"}
+    sure = {field for like in likes if fields & set(like) for field in like} - ({"load"} - {h.field for h in found})
+    return [each._replace(field=each.guess) if each.guess and each.guess not in sure else each for each in found]
+
+
+def _of_kind(head: Header) -> Header | None:
+    fields = {heading.field for heading in head.headings}
     if "torque" in fields and "nsw" not in fields:  # an SDS log with depths is no SWS log
         return None
-    if "load" in fields and fields & {"half_turns", "nsw"} and fields & {"depth", "bottom", "penetration"}:
-        return Header("sws", first, end, found, names)
-    sounded = fields & {"load", "half_turns", "nsw"}
-    if not sounded and fields & {"n", "blows", "partial"} and fields & {"depth", "bottom", "thickness", "top"}:
-        return Header("boring", first, end, found, names)
+    if "load" in fields and fields & {"half_turns", "nsw"} and fields & {"depth", "bottom", "top", "penetration"}:
+        tops = [each._replace(field="top") if each[:3:2] == ("depth", "top") else each for each in head.headings]
+        return head._replace(kind="sws", headings=tops)
+    # Beside an N, the symbols Na and W are the corrected N and the water content.
+    symbols = {at for at in head.places("load", "half_turns") if split_unit(head.names[at])[0] in ("na", "w")}
+    sounded = set(head.places("load", "half_turns", "nsw")) - symbols
+    if not sounded and fields & {"n", "blows", "partial"} and fields & set(DEPTHS):
+        found = [Heading("derived") if at in symbols else each for at, each in enumerate(head.headings)]
+        return head._replace(kind="boring", headings=found)
     return None
 
 
@@ -71,7 +100,10 @@ def _continues(row: list[str], found: list[Heading]) -> bool:
     for place, heading in enumerate(found[: len(row)]):
         firsts.setdefault(heading.field, place)
     numeric = {field: place for field, place in firsts.items() if is_numeric(row[place])}
-    if any(heading.field in DEPTHS and is_numeric(cell) for heading, cell in zip(found, row, strict=False)):
+    if any(
+        (heading.guess or heading.field) in DEPTHS and is_numeric(cell)
+        for heading, cell in zip(found, row, strict=False)
+    ):
         return False
     return all(_is_scale(row, place) for field, place in numeric.items() if field in (*COUNTS, "penetration"))
 
@@ -87,17 +119,18 @@ def _columns(rows: list[list[str]]) -> tuple[list[Heading], list[str]]:
     for place in range(max(map(len, rows))):
         stack = [row[place] if place < len(row) else "" for row in rows]
         cells = [cell for cell in dict.fromkeys(stack) if cell.strip("-") and not _is_mark(cell)]
-        parent = stack[0] or parent
+        cells = [cell for cell in cells if not _POINT.fullmatch(cell)]
+        parent = "" if _POINT.fullmatch(stack[0]) else stack[0] or parent
         heading = headings.read(cells, "" if stack[0] else parent)
         if not cells and any(map(is_numeric, stack)):
             heading = Heading("partial" if headings.one(parent).field == "partial" else "derived")
         if (
             not cells
             and not heading.field
-            and found[-3:].count(Heading("partial")) in (1, 2)
+            and [each.field for each in found[-3:]].count("partial") in (1, 2)
             and headings.one(parent).field == "partial"
         ):
-            heading = Heading("partial")
+            heading = found[-1]
         if heading.field in DEPTHS and not heading.unit and headings.one(parent).field in DEPTHS:
             heading = heading._replace(unit=headings.one(parent).unit)
         found.append(heading)

@@ -14,7 +14,6 @@ from daq.words.quantities import plain
 from estimators.readings.remarks import meaning
 
 Row = tuple[int, list[str]]
-_POINT = re.compile(r"(?:測点|地点|No|NO|P)[. ]*[-0-9０-９A-Z]{1,5}")
 _FOOTER = re.compile(
     r"[※*注(]|備考|凡例|特記|(?:合計|小計|計|平均値?|最大値?|最小値?|total|average|mean)$|以下余白|以上$"
 )
@@ -179,7 +178,7 @@ def _panels(part: Part, rows: list[list[str]]) -> Iterator[Part]:
         body = [(line, row) for line, row in body if any(row[first:])]
         above = (cell_at(row, left) for row in rows[max(head.first - 1, 0) : head.end])
         if any(is_numeric(cell) for _line, row in body for cell in row[first:]):
-            panels.append((next(filter(_POINT.fullmatch, above), ""), Part(own, part.notes, body, part.stray)))
+            panels.append((next(filter(header._POINT.fullmatch, above), ""), Part(own, part.notes, body, part.stray)))
     # A graph's columns repeat the headings too, but with no half-turns and no depths of their own.
     if (shared and (depths[0] > first or not head.places("half_turns"))) or not panels:
         yield part

@@ -22,7 +22,7 @@ UNITS: dict[str, dict[str, float]] = {
     "weight": {"kn/m3": 1, "knm3": 1, "tf/m3": KGF_N, "t/m3": KGF_N, "g/cm3": KGF_N, "gf/cm3": KGF_N},
     "percent": {"%": 1, "pct": 1, "percent": 1},
     "per_metre": {"/m": 1, "回/m": 1, "1/m": 1, "回": 1, "halfturns/m": 1},
-    "blows": dict.fromkeys(("回", "blows", "回/30cm", "blows/30cm", "回/300mm", "回/cm", "回/mm"), 1),
+    "blows": dict.fromkeys(("回", "blows", "回/30cm", "blows/30cm", "回/300mm", "回/cm", "回/mm", "cm", "mm"), 1),
 }
 
 # Each field's dimension and names.
@@ -106,8 +106,14 @@ def split_unit(text: str) -> tuple[str, list[str]]:
 
 @lru_cache(maxsize=2048)
 def _split(text: str) -> tuple[str, tuple[str, ...]]:
+    outside, brackets = _brackets(text)
+    return squeeze(outside), tuple(filter(None, map(squeeze, brackets)))
+
+
+def _brackets(text: str) -> tuple[str, list[str]]:
+    """What stands outside the brackets, and in each."""
     text = unicodedata.normalize("NFKC", text)
-    return squeeze(_BRACKET.sub("", text)), tuple(filter(None, map(squeeze, _BRACKET.findall(text))))
+    return _BRACKET.sub(" ", text), _BRACKET.findall(text)
 
 
 @lru_cache(maxsize=2048)
@@ -117,6 +123,7 @@ def recognise(header: str) -> tuple[str, str] | None:
     if field := _BY_NAME.get(name):
         # 半回転数(Na) holds a symbol, not a unit; but in 荷重(N) the N is one.
         units = [inside for inside in brackets if _BY_NAME.get(inside) != field]
+        units.sort(key=lambda unit: unit not in UNITS.get(FIELDS[field][0] or "", ()))  # so that no word is dropped
         return field, units[-1] if units and FIELDS[field][0] else ""
     for cut in range(len(name) - 1, 0, -1):
         field = _BY_NAME.get(name[:cut].rstrip("/"))

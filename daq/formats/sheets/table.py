@@ -33,6 +33,10 @@ class NoRows(InputError):
     notes: list[tuple[int, list[str]]]
 
 
+class _NotOurTest(InputError):
+    """A table of something that we do not assess. Other sheets of its workbook can still be read."""
+
+
 class Columns:
     """The body of a table. ``notes`` holds the rows that are not data, with their lines."""
 
@@ -84,6 +88,11 @@ class Columns:
         """The last preprinted depth above the first reading, in the column's unit."""
         self.partials: list[list[str]] = []
         """The columns of blows for each 10 cm."""
+        self._partials_in_mm = False
+        self._roles: dict[str, str] = {}
+        """By field, as :class:`daq.formats.office.headings.Heading` has them."""
+        self._worked: dict[str, tuple[str, Floats]] = {}
+        """The name and the values of each column that the sheet worked out for itself."""
 
     def remark(self, code: str, text: str) -> None:
         """Warn once, in the words of :mod:`daq.words.sheet_remarks`."""
@@ -93,6 +102,12 @@ class Columns:
     def unit(self, field: str) -> str:
         """The unit that the header or the mapping states; "" if none does."""
         return self._units.get(field, "")
+
+    def _cumulative(self, field: str) -> str | None:
+        """``sounding`` or ``segment``, if the column is a running total."""
+        if self.mapping and field in self.mapping.columns:
+            return self.mapping.columns[field].cumulative
+        return "sounding" if self._roles.get(field) == "cumulative" else None
 
     def blank(self, field: str, filler: re.Pattern[str]) -> list[int]:
         """Empty the cells that hold a filler, and return their lines."""

@@ -1,0 +1,85 @@
+"""No word that could change a number is dropped. The forms are synthetic, and their answers model-labelled."""
+
+import pytest
+
+from daq.errors import InputError
+from tests.daq.formats.forms import codes, point, rows, table
+
+DEPTHS, LOADS = (0.25, 0.5, 0.75), (1, 1, 1)
+SWS = [(0.25, 1, 4), (0.5, 1, 6), (0.75, 1, 2)]
+TESTS = [(1.3, 4), (2.3, 6)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "counts"),
+    [
+        *[(name, (16, 24, 8)) for name in ("半回転数(1mあたり)", "半回転数(回/m)", "半回転数[per m]", "Na(100cm当り)")],
+        *[(name, (4, 10, 12)) for name in ("半回転数(累計)", "累積半回転数", "半回転数 積算", "cumulative half turns")],
+        *[(name, (2, 3, 1)) for name in ("回転数(全回転)", "全回転数", "回転数(360°)")],
+        *[(name, (4, 6, 2)) for name in ("半回転数(25cmあたり)", "半回転数※1", "Na(実測値)", "半回転数(Na)(回)")],
+        ("半回転数\n,,(1mあたり)", (16, 24, 8)),
+        ("累計\n,,半回転数", (4, 10, 12)),
+    ],
+)
+def test_half_turns(tmp_path, heading, counts):
+    found = point(tmp_path, table(f"深度(m),荷重(kN),{heading}", DEPTHS, LOADS, counts))
+    assert (rows(found), codes(found)) == (SWS, [])
+
+
+@pytest.mark.parametrize(
+    ("heading", "depths", "said"),
+    [
+        ("depth_m,wsw_kn,half_turns\nm,-,-", DEPTHS, []),
+        ("貫入量(累計)(cm),荷重,Na", (25, 50, 75), []),
+        ("深度(上端),荷重,Na", (0, 0.25, 0.5), []),
+        ("貫入開始深度,荷重,Na", (0, 0.25, 0.5), []),
+        ("孔口標高,T.P.+3.25m\n深度(T.P.m),荷重,Na", (3, 2.75, 2.5), ["from_elevations"]),
+        ("孔口標高,3.25\n先端標高,荷重,Na", (3, 2.75, 2.5), ["from_elevations"]),
+        ("深度(午前の部),荷重,Na", DEPTHS, ["heading_unread"]),
+        ("ロッド先の深さ,荷重,Na", DEPTHS, ["heading_unread"]),
+    ],
+)
+def test_depths(tmp_path, heading, depths, said):
+    found = point(tmp_path, table(heading, depths, LOADS, (4, 6, 2)))
+    assert (rows(found), codes(found)) == (SWS, said)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "計算深度(m),N値(補正後),N値(実測)\n1.3,14,4\n2.3,16,6\n",
+        "計算深度(m),補正N値,N値\n1.3,14,4\n2.3,16,6\n",
+        ",補正後,実測\n計算深度(m),N値,N値\n1.3,14,4\n2.3,16,6\n",
+        "計算深度(m),設計N値,実測N値\n1.3,5,4\n2.3,5,6\n",
+        "計算深度(m),N値,Fc(%),Na\n1.3,4,10,14\n2.3,6,10,16\n",
+        "深度(m),打撃回数/貫入量(cm)\n1.15,4/30\n2.15,6/30\n",
+    ],
+)
+def test_the_measured_n_is_taken(tmp_path, text):
+    assert rows(point(tmp_path, text)) == TESTS
+
+
+def test_the_parts_of_a_drive_are_in_the_unit_of_their_headings(tmp_path):
+    found = point(tmp_path, "試験深度(m),0~100,100~200,200~300\n1.15,3,3,4\n2.15,20,30/40,\n")
+    assert [n for _depth, n in rows(found)] == [10, round(50 * 300 / 140, 1)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "says"),
+    [
+        ("深度,荷重,半回転数(10cmあたり)", "10cmあたり.*changes what the numbers mean"),
+        ("深度,荷重(×10N),Na", "changes what the numbers mean"),
+        ("深度(m),荷重,Na\ncm,,", "unknown unit"),
+        ("深度(T.P.),荷重,Na", "elevations.*no ground level"),
+        ("深度,Fc,補正N値", "corrected or converted N"),
+        ("深度,N値,N値", "columns 2 and 3 both hold"),
+    ],
+)
+def test_a_refusal_names_the_words(tmp_path, heading, says):
+    with pytest.raises(InputError, match=says):
+        point(tmp_path, table(heading, DEPTHS, LOADS, (4, 6, 2)))
+
+
+def test_an_sds_heading_drops_no_bracket_either(tmp_path):
+    with pytest.raises(InputError, match="累計"):
+        point(tmp_path, "segment,phase,load_n,torque_nm,半回転数(累計)(回),penetration_mm\n1,load,250,5,2,250\n")
