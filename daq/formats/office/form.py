@@ -4,8 +4,8 @@ import re
 from itertools import islice, pairwise
 
 from daq.errors import InputError
-from daq.formats.office import _qualifiers
-from daq.formats.office.header import Header, is_numeric
+from daq.formats.office import _footnotes, _qualifiers
+from daq.formats.office.header import Header, is_numeric, with_guesses
 from daq.formats.office.parts import Part, Row, cell_at, split
 from daq.formats.office.title import Title
 from daq.formats.sheets import columns
@@ -44,7 +44,7 @@ class Form(Columns):
     """The body of one table in a form."""
 
     def __init__(self, part: Part, grid: Grid, source: object) -> None:
-        head = part.head
+        head = part.head = with_guesses(_footnotes.applied(part.head, part.notes))
         self._begin(grid, source, None)
         self.kind, self.header, self.notes = head.kind, head.names, list(part.notes)
         self._header_line = grid.lines[head.first]

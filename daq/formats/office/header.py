@@ -59,7 +59,8 @@ def at(rows: list[list[str]], first: int, guessing: bool = False) -> Header | No
         found, names = _columns(rows[first:end])
     if first and _is_group_row(rows[first - 1]):
         found, names = _columns(rows[(first := first - 1) : end])
-    return _of_kind(Header("", first, end, _with_guesses(found) if guessing else found, names))
+    head = Header("", first, end, found, names)
+    return _of_kind(with_guesses(head) if guessing else head)
 
 
 def _is_group_row(row: list[str]) -> bool:
@@ -68,12 +69,18 @@ def _is_group_row(row: list[str]) -> bool:
     return any(senses for senses, _rest in read) and not any(rest for _senses, rest in read) and not row[0]
 
 
-def _with_guesses(found: list[Heading]) -> list[Heading]:
-    """A guess counts where no column is sure to hold the like."""
-    likes = (DEPTHS, ("load",), ("half_turns", "nsw"), ("n", "blows", "partial", "load"))
-    fields = {heading.field for heading in found} | {"load" for heading in found if heading.guess == "load"}
-    sure = {field for like in likes if fields & set(like) for field in like} - ({"load"} - {h.field for h in found})
-    return [each._replace(field=each.guess) if each.guess and each.guess not in sure else each for each in found]
+def with_guesses(head: Header) -> Header:
+    """A guess counts where no column is sure to hold the like. An SWS's depth that is a start is its row's top."""
+    likes = (DEPTHS, ("load",), ("half_turns", "nsw"), ("n", "blows", "partial"))
+    sure = {field for like in likes if head.places(*like) for field in like}
+    if any("load" in (each.field, each.guess) for each in head.headings):  # its N is worked out
+        sure |= {"n", "blows"}
+    found = [
+        each._replace(field=each.guess) if each.guess and each.guess not in sure else each for each in head.headings
+    ]
+    if head.kind == "sws":
+        found = [each._replace(field="top") if (each.field, each.role) == ("depth", "top") else each for each in found]
+    return head._replace(headings=found)
 
 
 def _of_kind(head: Header) -> Header | None:
@@ -81,8 +88,7 @@ def _of_kind(head: Header) -> Header | None:
     if "torque" in fields and "nsw" not in fields:  # an SDS log with depths is no SWS log
         return None
     if "load" in fields and fields & {"half_turns", "nsw"} and fields & {"depth", "bottom", "top", "penetration"}:
-        tops = [each._replace(field="top") if each[:3:2] == ("depth", "top") else each for each in head.headings]
-        return head._replace(kind="sws", headings=tops)
+        return head._replace(kind="sws")
     # Beside an N, the symbols Na and W are the corrected N and the water content.
     symbols = {at for at in head.places("load", "half_turns") if split_unit(head.names[at])[0] in ("na", "w")}
     sounded = set(head.places("load", "half_turns", "nsw")) - symbols

@@ -83,3 +83,27 @@ def test_a_refusal_names_the_words(tmp_path, heading, says):
 def test_an_sds_heading_drops_no_bracket_either(tmp_path):
     with pytest.raises(InputError, match="累計"):
         point(tmp_path, "segment,phase,load_n,torque_nm,半回転数(累計)(回),penetration_mm\n1,load,250,5,2,250\n")
+
+
+@pytest.mark.parametrize(
+    ("note", "depths", "counts"),
+    [
+        ("※半回転数は累計値を記入する。", DEPTHS, (4, 10, 12)),
+        ("注1) 半回転数の欄は貫入量1m当たりの値", DEPTHS, (16, 24, 8)),
+        ("備考：半回転数は半回転ではなく全回転で数えた", DEPTHS, (2, 3, 1)),
+        ("(単位:mm)", (250, 500, 750), (4, 6, 2)),
+        ("※深度の単位はcm、荷重はkN", (25, 50, 75), (4, 6, 2)),
+        ("※半回転数は25cm毎に記録。Nsw:貫入量1m当たりの半回転数", DEPTHS, (4, 6, 2)),
+        ("※深度0.75mで終了。荷重は1kNまで", DEPTHS, (4, 6, 2)),
+    ],
+)
+@pytest.mark.parametrize("above", [False, True])
+def test_a_note_about_a_column_counts_as_its_heading(tmp_path, note, depths, counts, above):
+    body = table("深度,荷重,半回転数", depths, LOADS, counts)
+    found = point(tmp_path, f"{note}\n{body}" if above else f"{body}{note}\n")
+    assert (rows(found), codes(found)) == (SWS, [])
+
+
+def test_a_note_that_n_is_corrected_is_a_refusal(tmp_path):
+    with pytest.raises(InputError, match="corrected"):
+        point(tmp_path, "深度,N値\n1.15,4\n2.15,6\n※N値は有効上載圧で補正した値\n")
