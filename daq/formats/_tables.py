@@ -12,7 +12,7 @@ from daq.errors import InputError
 from daq.formats import mapped_log, sds_log
 from daq.formats.sheets import delimited, layout, metadata
 from daq.formats.sheets.delimited import Grid
-from daq.formats.sheets.table import Columns, NoRows
+from daq.formats.sheets.table import Columns, NoRows, _NotOurTest
 from daq.sounding import Event, Sounding
 from daq.words.i18n import _
 from daq.words.quantities import DECIMAL, printable
@@ -43,15 +43,21 @@ def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -
     if not chosen:  # the nearest miss gives the error
         grids = grids or {"": Grid([], [])}
         chosen = [max(grids, key=lambda name: layout.find(grids[name].rows, mapping)[1].score)]
+    others = {name: grid for name, grid in grids.items() if name not in chosen}
+    covers = [grid for name, grid in others.items() if not _has_numbers(grid) and name not in held]
+    cover = [cell for grid in covers for row in grid.rows[:30] for cell in row if cell]
     found: list[tuple[str, Sounding]] = []
+    refused: dict[str, InputError] = {}
     for name in chosen:
         source = f"{path} [{printable(name)}]" if len(chosen) > 1 else path
+        grid = grids[name]._replace(about=(name, *cover))
         try:
-            found += [(name, _from_table(each, grids[name], mapping)) for each in _tables(grids[name], source, mapping)]
-        except NoRows:
-            if not found and name == chosen[-1]:
-                raise
-    others = {name: grid for name, grid in grids.items() if name not in chosen}
+            found += [(name, _from_table(each, grid, mapping)) for each in _tables(grid, source, mapping)]
+        except (NoRows, _NotOurTest) as error:
+            refused[name] = error
+    foreign = [name for name, error in refused.items() if isinstance(error, _NotOurTest)]
+    if not found:
+        raise refused[(foreign or chosen)[-1]]
     lots = (
         entry.text
         for grid in others.values()
@@ -60,10 +66,9 @@ def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -
     )
     lot = printable(next(lots, ""))[:200].strip()
     missed = [name for name, grid in others.items() if not _SUMMARY.search(name) and _has_numbers(grid)]
-    return [
-        (name, remarked(replace(each, lot=each.lot or lot), "sheet_unused", printable(", ".join(missed))))
-        for name, each in found
-    ]
+    for code, names in (("sheet_unused", missed), ("sheet_other_test", foreign)):
+        found = [(name, remarked(each, code, printable(", ".join(names)))) for name, each in found]
+    return [(name, replace(each, lot=each.lot or lot)) for name, each in found]
 
 
 def _has_header(grid: Grid, mapping: "Mapping | None") -> bool:

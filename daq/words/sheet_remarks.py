@@ -14,6 +14,8 @@ TEXTS = {
     "column_unused": N_("The column {text} was not used; if it matters, rename it or give --mapping."),
     "heading_unread": N_("Some words of a heading were not understood ({text}); check the reading with sds inspect."),
     "from_elevations": N_("The column {text} holds elevations, which were turned into depths by the ground level."),
+    "other_test": N_("The sheet names {text} as well as the SPT, and was read as an SPT; check that it is one."),
+    "sheet_other_test": N_("The sheet {text} holds another kind of test, or a converted N, and was not read."),
     "row_unused": N_("Line {text} has no depth and was not used."),
     "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
     "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),

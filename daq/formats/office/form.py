@@ -4,7 +4,7 @@ import re
 from itertools import islice, pairwise
 
 from daq.errors import InputError
-from daq.formats.office import _footnotes, _qualifiers
+from daq.formats.office import _footnotes, _other_tests, _qualifiers
 from daq.formats.office.header import Header, is_numeric, with_guesses
 from daq.formats.office.parts import Part, Row, cell_at, split
 from daq.formats.office.title import Title
@@ -28,6 +28,8 @@ _TICK = ("○", "〇", "●", "◯", "レ", "✓", "有", "あり", "1", "*")
 def tables(grid: Grid, source: object) -> list["Form"]:
     """The SWS or boring tables of a sheet: one, or one for each point where they follow each other."""
     if not (parts := list(islice(split(grid), _MAX_POINTS + 1))):
+        cells = [cell for row in (*grid.rows[:60], *grid.rows[60:][-20:]) for cell in row if cell]
+        _other_tests.check(cells, grid.about, source)
         return []
     if len(parts) > _MAX_POINTS:
         raise InputError(source, _("it holds more than the limit of {count} points; split the file", count=_MAX_POINTS))
@@ -48,6 +50,9 @@ class Form(Columns):
         self._begin(grid, source, None)
         self.kind, self.header, self.notes = head.kind, head.names, list(part.notes)
         self._header_line = grid.lines[head.first]
+        around = [*grid.about, *(cell for _line, row in part.notes[:200] for cell in row if cell)]
+        if head.kind == "boring" and (other := _other_tests.check(head.names, around, source)):
+            self.remark("other_test", other)
         body = self._without_preprinted(part) if head.kind == "sws" else _down_to_last_test(part)
         self.lines = [line for line, _row in body]
         width = max([len(head.names), *(len(row) for _line, row in body)])

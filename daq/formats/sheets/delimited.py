@@ -27,6 +27,8 @@ class Grid(NamedTuple):
     """Cells merged downward: the first row, the last row and the column, from 0."""
     left_out: tuple[tuple[str, str], ...] = ()
     """What a person does not see in the sheet, and was blanked: a code of :mod:`daq.words.sheet_remarks`, and where."""
+    about: tuple[str, ...] = ()
+    """The sheet's name, and the text of its workbook's cover."""
 
 
 def parse(text: str, path: Path, mapping: "Mapping | None" = None) -> Grid:

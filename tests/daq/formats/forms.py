@@ -1,5 +1,9 @@
 """Reading a made-up form from its text."""
 
+import io
+
+import openpyxl
+
 from daq.formats.reader import read_all
 
 
@@ -25,3 +29,13 @@ def rows(sounding):
 
 def table(heading, *columns):
     return f"{heading}\n" + "".join(",".join(map(str, row)) + "\n" for row in zip(*columns, strict=True))
+
+
+def book(**sheets):
+    made = openpyxl.Workbook()
+    for name, text in sheets.items():
+        page = made.create_sheet(name)
+        for line in text.splitlines():
+            page.append([cell or None for cell in line.split(",")])
+    made.save(buffer := io.BytesIO())
+    return buffer.getvalue()

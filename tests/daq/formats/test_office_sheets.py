@@ -3,7 +3,6 @@
 import io
 import zipfile
 
-import openpyxl
 import pytest
 
 from daq.assessment import result_json
@@ -12,6 +11,7 @@ from daq.errors import InputError
 from daq.formats.reader import Hints, read, read_all
 from daq.sounding import DRY
 from estimators.readings.remarks import Meaning, meaning
+from tests.daq.formats.forms import book, codes
 from tests.support import EXAMPLES, ROOT
 
 SHEETS = ROOT / "tests" / "daq" / "formats" / "sheets"
@@ -25,10 +25,6 @@ def case(number):
     return read(next(SHEETS.glob(f"{number}-*")))
 
 
-def codes(sounding):
-    return [event.subject for event in sounding.events]
-
-
 def figures(sounding):
     return result_json.as_dict(evaluate(sounding))
 
@@ -40,16 +36,6 @@ def saved(tmp_path):
         return tmp_path / "in.csv"
 
     return save
-
-
-def book(**sheets):
-    made = openpyxl.Workbook()
-    for name, text in sheets.items():
-        page = made.create_sheet(name)
-        for line in text.splitlines():
-            page.append([cell or None for cell in line.split(",")])
-    made.save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize("number", ["s01", "s02", "s04", "s05", "s06", "s07", "s09", "s10", "s11", "s17", "s18", "s19"])

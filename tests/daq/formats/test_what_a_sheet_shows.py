@@ -1,0 +1,35 @@
+"""Sheets as the person sees them. The forms are synthetic, and their answers model-labelled."""
+
+import pytest
+
+from daq.errors import InputError
+from tests.daq.formats.forms import book, codes, point
+
+BLOWS = "深度(m),打撃回数\n1.15,4\n2.15,6\n"
+TESTS = [(1.3, 4), (2.3, 6)]
+SWS = "深度(m),荷重(kN),半回転数\n0.25,1,4\n0.5,1,5\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("簡易動的コーン貫入試験\n" + BLOWS, "簡易動的コーン"),
+        (BLOWS + "※オートマチックラムサウンディングによる。Nd値は標準貫入試験のN値に相当\n", "ラムサウンディング"),
+        ("深度,打撃回数,Nd値\n1.15,4,3\n", "nd"),
+        ("Dynamic probing\n" + BLOWS, "dynamic probing"),
+        ("深度(m),qc(MPa),fs(kPa)\n0.1,2,20\n", "qc"),
+        (book(ミニラム1=BLOWS), "ミニラム"),
+        (book(表紙="土研式貫入試験 報告書", A=BLOWS), "土研式"),
+    ],
+    ids=range(7),
+)
+def test_another_test_is_refused_by_its_name(tmp_path, content, name):
+    with pytest.raises(InputError, match=f"{name}.* another kind of test"):
+        point(tmp_path, content)
+
+
+def test_another_test_that_is_only_mentioned_or_on_its_own_sheet(tmp_path):
+    assert codes(point(tmp_path, "ボーリング柱状図\n備考,ラムサウンディング地点の隣\n" + BLOWS)) == ["other_test"]
+    assert codes(point(tmp_path, "備考,以深はラムサウンディング\n" + SWS)) == []
+    found = point(tmp_path, book(SWS=SWS, ラムサウンディング=BLOWS))
+    assert (found.kind, codes(found)) == ("sws", ["sheet_other_test"])
