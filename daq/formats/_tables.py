@@ -20,7 +20,7 @@ from daq.words.quantities import DECIMAL, printable
 if TYPE_CHECKING:
     from daq.formats.sheets.mapping import Mapping
 
-_SUMMARY = re.compile("表紙|目次|一覧|総括|まとめ|集計|概要|凡例|記入例|summary|cover|legend", re.IGNORECASE)
+_SUMMARY = re.compile("表紙|目次|一覧|総括|まとめ|集計|概要|凡例|summary|cover|legend", re.IGNORECASE)
 
 
 def from_text(content: str, path: Path, mapping: "Mapping | None") -> list[Sounding]:
@@ -36,10 +36,12 @@ def remarked(sounding: Sounding, code: str, text: str | None) -> Sounding:
 
 def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -> list[tuple[str, Sounding]]:
     """The sheets that hold a table. A cover gives the lot; a summary or a form left empty is passed over."""
-    from daq.formats.office import labels
+    from daq.formats.office import _samples, labels
 
     held = [name for name, grid in grids.items() if _has_header(grid, mapping)]
-    chosen = [name for name in held if not _SUMMARY.search(name)] or held
+    samples = [name for name in held if _samples.is_sample(name, grids[name].rows)]
+    real = [name for name in held if name not in samples] or held
+    chosen = [name for name in real if not _SUMMARY.search(name)] or real
     if not chosen:  # the nearest miss gives the error
         grids = grids or {"": Grid([], [])}
         chosen = [max(grids, key=lambda name: layout.find(grids[name].rows, mapping)[1].score)]
@@ -65,8 +67,11 @@ def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -
         if entry.field == "lot"
     )
     lot = printable(next(lots, ""))[:200].strip()
-    missed = [name for name, grid in others.items() if not _SUMMARY.search(name) and _has_numbers(grid)]
-    for code, names in (("sheet_unused", missed), ("sheet_other_test", foreign)):
+    missed = [
+        name for name, grid in others.items() if not (_SUMMARY.search(name) or name in samples) and _has_numbers(grid)
+    ]
+    samples = [name for name in samples if name not in chosen]
+    for code, names in (("sheet_unused", missed), ("sheet_other_test", foreign), ("sheet_sample", samples)):
         found = [(name, remarked(each, code, printable(", ".join(names)))) for name, each in found]
     return [(name, replace(each, lot=each.lot or lot)) for name, each in found]
 

@@ -16,6 +16,11 @@ TEXTS = {
     "from_elevations": N_("The column {text} holds elevations, which were turned into depths by the ground level."),
     "other_test": N_("The sheet names {text} as well as the SPT, and was read as an SPT; check that it is one."),
     "sheet_other_test": N_("The sheet {text} holds another kind of test, or a converted N, and was not read."),
+    "sheet_sample": N_(
+        "The sheet {text} is a sample of the form, and was left out; take it with --sheet if it is not."
+    ),
+    "is_sample": N_("This sheet is marked as a sample of the form; check that it holds a real test."),
+    "row_sample": N_("Line {text} is marked as a sample, and was left out."),
     "row_unused": N_("Line {text} has no depth and was not used."),
     "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
     "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),

@@ -4,7 +4,7 @@ import re
 from itertools import islice, pairwise
 
 from daq.errors import InputError
-from daq.formats.office import _footnotes, _other_tests, _qualifiers
+from daq.formats.office import _footnotes, _other_tests, _qualifiers, _samples
 from daq.formats.office.header import Header, is_numeric, with_guesses
 from daq.formats.office.parts import Part, Row, cell_at, split
 from daq.formats.office.title import Title
@@ -53,6 +53,11 @@ class Form(Columns):
         around = [*grid.about, *(cell for _line, row in part.notes[:200] for cell in row if cell)]
         if head.kind == "boring" and (other := _other_tests.check(head.names, around, source)):
             self.remark("other_test", other)
+        if _samples.is_sample("".join(grid.about[:1]), grid.rows[: head.first]):
+            self.remark("is_sample", "".join(grid.about[:1]))
+        if shown := [line for line, row in part.body if any(map(_samples.says_so, row))]:
+            self.remark("row_sample", ", ".join(map(str, shown[:5])))
+            part.body = [(line, row) for line, row in part.body if line not in shown]
         body = self._without_preprinted(part) if head.kind == "sws" else _down_to_last_test(part)
         self.lines = [line for line, _row in body]
         width = max([len(head.names), *(len(row) for _line, row in body)])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from daq.formats.office import header, labels
+from daq.formats.office import _samples, header, labels
 from daq.formats.office.header import COUNTS, DEPTHS, Header, is_numeric
 from daq.formats.sheets import metadata
 from daq.formats.sheets.delimited import Grid
@@ -95,7 +95,7 @@ def _is_data(row: list[str], head: Header, after_footer: bool) -> bool:
         return False
     first = next(place for place, cell in enumerate(row) if cell)
     worded = first in head.places("soil", "remark", "point") and not labels.is_label(row[first].rstrip("0123456789"))
-    free = not (worded or first in head.places("point") or is_numeric(row[first]))
+    free = not (worded or first in head.places("point") or is_numeric(row[first]) or _samples.says_so(row[first]))
     if free and (labels.is_label(row[first]) or (_is_footer(row) and not meaning(row[first]))):
         return False
     depths, counts = (sum(is_numeric(cell_at(row, at)) for at in head.places(*fields)) for fields in (DEPTHS, COUNTS))

@@ -3,7 +3,7 @@
 import pytest
 
 from daq.errors import InputError
-from tests.daq.formats.forms import book, codes, point
+from tests.daq.formats.forms import book, codes, point, rows
 
 BLOWS = "深度(m),打撃回数\n1.15,4\n2.15,6\n"
 TESTS = [(1.3, 4), (2.3, 6)]
@@ -33,3 +33,17 @@ def test_another_test_that_is_only_mentioned_or_on_its_own_sheet(tmp_path):
     assert codes(point(tmp_path, "備考,以深はラムサウンディング\n" + SWS)) == []
     found = point(tmp_path, book(SWS=SWS, ラムサウンディング=BLOWS))
     assert (found.kind, codes(found)) == ("sws", ["sheet_other_test"])
+
+
+@pytest.mark.parametrize(
+    "sample", [{"見本": SWS}, {"SWS(記入例)": SWS}, {"Sheet2": "【記入例】\n" + SWS}], ids=range(3)
+)
+def test_a_sample_sheet_is_left_out_and_said_to_be(tmp_path, sample):
+    found = point(tmp_path, book(見本邸1="調査名,見本\n" + SWS.replace(",5", ",9"), **sample))
+    assert (rows(found)[-1], codes(found)) == ((0.5, 1, 9), ["sheet_sample"])
+    assert codes(point(tmp_path, book(**sample))) == ["is_sample"]
+
+
+def test_a_sample_row(tmp_path):
+    found = point(tmp_path, "No,深度,荷重,Na\n(例),0.25,1,30\n1,0.25,1,4\n")
+    assert (rows(found), codes(found)) == ([(0.25, 1, 4)], ["row_sample"])
