@@ -51,7 +51,9 @@ def soil_names(table: Columns) -> list[str]:
     written = [name for name in names if name]
     once = names[0] and 1 < len(written) < len(names) and all(a != b for a, b in pairwise(written))
     layered = table.kind == "boring" and ("bottom" in table or "thickness" in table)
-    if once and not (table.ours or layered or table.name("soil").lower() == "soil"):
+    if once and not (
+        table.ours or layered or table._roles.get("soil") == "ticked" or table.name("soil").lower() == "soil"
+    ):
         table.remark("soil_carried_down", table.name("soil"))
         for row in range(1, len(names)):
             names[row] = names[row] or names[row - 1]

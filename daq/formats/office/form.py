@@ -4,15 +4,16 @@ import re
 from itertools import islice, pairwise
 
 from daq.errors import InputError
-from daq.formats.office import _footnotes, _other_tests, _qualifiers, _samples
-from daq.formats.office.header import Header, is_numeric, with_guesses
+from daq.formats.office import _footnotes, _other_tests, _qualifiers, _samples, _ticks
+from daq.formats.office.header import Header, with_guesses
+from daq.formats.office.headings import Heading
 from daq.formats.office.parts import Part, Row, cell_at, split
 from daq.formats.office.title import Title
 from daq.formats.sheets import columns
 from daq.formats.sheets.delimited import Grid
-from daq.formats.sheets.table import BLANKS, DITTOS, Columns, NoRows, _NotOurTest
+from daq.formats.sheets.table import DITTOS, Columns, NoRows, _NotOurTest
 from daq.words.i18n import _
-from daq.words.quantities import DECIMAL, plain, printable
+from daq.words.quantities import DECIMAL, plain
 from estimators.readings.remarks import HARD, Meaning, meaning
 from estimators.readings.soil import classify
 
@@ -22,7 +23,6 @@ _USED = {
     "boring": {*columns.TABLES["boring"].units, "thickness", "blows", "penetration"},
 }
 _DRAWN = re.compile(r"[\W_]*|[|lI]+|#[A-Z/0]+[!?]?")
-_TICK = ("○", "〇", "●", "◯", "レ", "✓", "有", "あり", "1", "*")
 
 
 def tables(grid: Grid, source: object) -> list["Form"]:
@@ -64,7 +64,14 @@ class Form(Columns):
         if grid.guarded:
             for line, row in body:
                 self._fitted(row, line)
-        cells = [[cell_at(row, place) for _line, row in body] for place in range(width)]
+        cells = [[_ticks.chosen(cell_at(row, place)) for _line, row in body] for place in range(width)]
+        ticked, soils = _ticks.soils(head.names, cells)
+        if ticked:
+            cells[ticked[0]] = soils
+            found = [Heading("derived") if at in ticked else each for at, each in enumerate(head.headings)]
+            head = head._replace(
+                headings=[*found[: ticked[0]], Heading("soil", role="ticked"), *found[ticked[0] + 1 :]]
+            )
         self._places = self._choose(head, cells)
         self._units = {name: head.headings[place].unit for name, place in self._places.items()}
         self._roles = {name: head.headings[place].role for name, place in self._places.items()}
@@ -75,7 +82,7 @@ class Form(Columns):
         self.partials = [cells[place] for place in head.places("partial")]
         self._partials_in_mm = any(head.headings[place].unit == "mm" for place in head.places("partial"))
         self.remarks = [
-            _remarks(head.names[place], _repeated(cells[place]))
+            _ticks.remarks(head.names[place], _repeated(cells[place]))
             for place in head.places("remark", *["blows"] * (head.kind == "sws"))
         ]
         self._join_range(head, cells)
@@ -90,7 +97,8 @@ class Form(Columns):
         counts = [places[0] for name in ("load", "half_turns", "nsw") if (places := head.places(name))]
 
         def said(row: list[str]) -> str:
-            return " ".join(filter(None, (cell_at(row, place) for place in head.places("remark"))))
+            each = (_ticks.remarks(head.names[at], [cell_at(row, at)])[0] for at in head.places("remark"))
+            return " ".join(filter(None, map(_ticks.chosen, each)))
 
         def is_unread(row: list[str]) -> bool:
             return all(re.fullmatch(r"[-0.]*|#[A-Z/0]+[!?]?", plain(cell_at(row, place))) for place in counts)
@@ -231,14 +239,3 @@ def _repeated(cells: list[str]) -> list[str]:
         if found[index] in DITTOS:
             found[index] = found[above]
     return found
-
-
-def _remarks(name: str, cells: list[str]) -> list[str]:
-    """Under a heading such as 打撃, a tick or a count says that it happened."""
-    cells = ["" if plain(cell) in BLANKS else printable(cell) for cell in cells]
-    if not meaning(name := re.sub("の?有無", "", name)):
-        return cells
-    return [
-        "" if cell in ("0", "×") else name if cell in _TICK else f"{name} {cell}" if is_numeric(cell) else cell
-        for cell in cells
-    ]

@@ -47,3 +47,22 @@ def test_a_sample_sheet_is_left_out_and_said_to_be(tmp_path, sample):
 def test_a_sample_row(tmp_path):
     found = point(tmp_path, "No,深度,荷重,Na\n(例),0.25,1,30\n1,0.25,1,4\n")
     assert (rows(found), codes(found)) == ([(0.25, 1, 4)], ["row_sample"])
+
+
+@pytest.mark.parametrize(("yes", "no"), [("☑", "☐"), ("✔", ""), ("■", "□"), ("TRUE", "FALSE"), ("有", "無")])
+def test_a_tick_under_a_word_is_that_word(tmp_path, yes, no):
+    found = point(tmp_path, f"深度,荷重,Na,掘削,ガリ\n0.25,1,6,{yes},{no}\n0.5,1,5,{no},{yes}\n0.75,,,{no},{no}\n")
+    assert (found.remarks, codes(found)) == (((0, 0.25, "掘削"), (0.25, 0.5, "ガリ")), [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "荷重,半回転数,貫入深度,土質名,\nWsw,Na,m,砂質土,粘性土\n1,6,0.25,○,\n0.5,0,0.5,,○\n",
+        "荷重,半回転数,貫入深度,粘性土,砂質土,礫質土\n1,6,0.25,☐,☑,☐\n0.5,0,0.5,☑,☐,☐\n",
+        "荷重,半回転数,貫入深度,土質\n1,6,0.25,☑砂質土 ☐粘性土\n0.5,0,0.5,□砂質土 ■粘性土\n",
+    ],
+)
+def test_ticked_soils(tmp_path, text):
+    found = point(tmp_path, text)
+    assert ([row.soil for row in found.increments], codes(found)) == (["砂質土", "粘性土"], [])
