@@ -137,6 +137,8 @@ def _columns(rows: list[list[str]]) -> tuple[list[Heading], list[str]]:
             and headings.one(parent).field == "partial"
         ):
             heading = found[-1]
+        if not cells and not stack[0] and found and any(map(_POINT.fullmatch, stack)):  # one heading over each point
+            heading, cells = found[-1], [names[-1]]
         if heading.field in DEPTHS and not heading.unit and headings.one(parent).field in DEPTHS:
             heading = heading._replace(unit=headings.one(parent).unit)
         found.append(heading)

@@ -28,6 +28,8 @@ class Part:
     body: list[Row] = field(default_factory=list)
     stray: list[int] = field(default_factory=list)
     """Lines within the table that are neither data nor title."""
+    alone: bool = True
+    """Its totals, and the depth in its title, are of no other table."""
 
 
 def split(grid: Grid) -> Iterator[Part]:
@@ -155,35 +157,49 @@ def _by_point(part: Part) -> Iterator[Part]:
         yield part
         return
     for name, body in groups.items():
-        yield Part(part.head, [(-1, ["name", name]), *part.notes], body, part.stray)
+        yield Part(part.head, [(-1, ["name", name]), *part.notes], body, part.stray, alone=False)
 
 
 def _panels(part: Part, rows: list[list[str]]) -> Iterator[Part]:
-    """SWS tables side by side: one log that goes on at the top, or a point each, perhaps with one column of depths."""
-    head = part.head
-    loads, depths = head.places("load"), head.places("depth")
-    counts = head.places("half_turns") or head.places("nsw")
-    step = loads[1] - loads[0] if len(loads) > 1 else 0
-    shared = len(depths) == 1
-    alike = [loads, counts, *[depths] * (not shared)]
-    if not step or any(not each or each != [each[0] + step * i for i in range(len(loads))] for each in alike):
+    """Tables side by side: one log that goes on at the top, or a point each, perhaps with one column of depths."""
+    head, sws = part.head, part.head.kind == "sws"
+    keys = head.places("load") if sws else head.places("n") or head.places("blows")
+    counts = (head.places("half_turns") or head.places("nsw")) if sws else keys
+    depths = head.places("depth") or head.places("bottom")
+    step, shared = keys[1] - keys[0] if len(keys) > 1 else 0, len(depths) == 1
+    alike = [keys, counts, *[depths] * (not shared)]
+    if not step or any(not each or each != [each[0] + step * i for i in range(len(keys))] for each in alike):
         yield part
         return
     first = min(each[0] for each in alike)
-    panels = []
-    for left in range(first, first + step * len(loads), step):
+    while first and head.headings[first - 1].field and head.names[first - 1] == cell_at(head.names, first - 1 + step):
+        first -= 1
+    lefts, panels = range(first, first + step * len(keys), step), []
+    for left in lefts:
         places = [*range(first), *range(left, min(left + step, len(head.names)))]
         own = head._replace(headings=[head.headings[at] for at in places], names=[head.names[at] for at in places])
         body = [(line, [cell_at(row, at) for at in places]) for line, row in part.body]
         body = [(line, row) for line, row in body if any(row[first:])]
-        above = (cell_at(row, left) for row in rows[max(head.first - 1, 0) : head.end])
+        above = (cell for row in rows[max(head.first - 1, 0) : head.end] for cell in row[left : left + step])
         if any(is_numeric(cell) for _line, row in body for cell in row[first:]):
-            panels.append((next(filter(header._POINT.fullmatch, above), ""), Part(own, part.notes, body, part.stray)))
-    # A graph's columns repeat the headings too, but with no half-turns and no depths of their own.
-    if (shared and (depths[0] > first or not head.places("half_turns"))) or not panels:
+            notes = [(line, _over(row, lefts, left)) for line, row in part.notes]
+            panels.append((next(filter(header._POINT.fullmatch, above), ""), Part(own, notes, body, part.stray)))
+    # A graph's columns repeat the headings too, but with no half-turns, and with no name or depths of their own.
+    drawn = not head.places("half_turns") if sws else not all(name for name, _each in panels)
+    if (shared and (depths[0] > first or drawn)) or not panels:
         yield part
     elif not shared and all(not _is_new_point(a, b.head, b.body[0][1]) for (_, a), (_, b) in pairwise(panels)):
-        yield Part(panels[0][1].head, part.notes, [row for _name, each in panels for row in each.body], part.stray)
+        body = [row for _name, each in panels for row in each.body]
+        yield Part(panels[0][1].head, part.notes, body, part.stray, alone=False)
     else:
         for name, each in panels:
-            yield Part(each.head, [(-1, ["name", name]), *each.notes], each.body, each.stray)
+            yield Part(each.head, [(-1, ["name", name]), *each.notes], each.body, each.stray, alone=False)
+
+
+def _over(row: list[str], lefts: range, left: int) -> list[str]:
+    """What a row of the title says of one panel, if it says the like of each; else the whole row."""
+    spans = [row[each : each + lefts.step] for each in lefts]
+    found = [{labels.field_of(re.split("[:：]", cell)[0]) for cell in span if cell} - {None} for span in spans]
+    labelled = all(found) and all(each == found[0] for each in found)
+    listed = not any(found) and any(map(labels.is_label, row[: lefts.start])) and sum(map(any, spans)) > 1
+    return [*row[: lefts.start], *row[left : left + lefts.step]] if labelled or listed else row

@@ -3,7 +3,7 @@
 import pytest
 
 from daq.errors import InputError
-from tests.daq.formats.forms import book, codes, point, rows
+from tests.daq.formats.forms import book, codes, point, points, rows
 
 BLOWS = "深度(m),打撃回数\n1.15,4\n2.15,6\n"
 TESTS = [(1.3, 4), (2.3, 6)]
@@ -66,3 +66,28 @@ def test_a_tick_under_a_word_is_that_word(tmp_path, yes, no):
 def test_ticked_soils(tmp_path, text):
     found = point(tmp_path, text)
     assert ([row.soil for row in found.increments], codes(found)) == (["砂質土", "粘性土"], [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "深度(m),No.1,,No.2,\n,土質,N値,土質,N値\n1.15,砂,20,砂,3\n2.15,砂,25,砂,4\n",
+        "深度(m),N値,\n,No.1,No.2\n1.15,20,3\n2.15,25,4\n",
+        "No.1,,,,No.2\n深度,土質,N値,,深度,土質,N値\n1.15,砂,20,,1.15,砂,3\n2.15,砂,25,,2.15,砂,4\n",
+    ],
+)
+def test_borings_side_by_side(tmp_path, text):
+    found = [(each.name, rows(each)) for each in points(tmp_path, text)]
+    assert found == [("No.1", [(1.3, 20), (2.3, 25)]), ("No.2", [(1.3, 3), (2.3, 4)])]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "測点,A,,測点,B\n水位,1.0,,水位,0.4\n深度,Wsw,Na,深度,Wsw,Na\n0.25,1,4,0.25,1,9\n2,1,0,2,1,0\n",
+        "測点,A,,B\n水位,1.0,,0.4\n深度,Wsw,Na,Wsw,Na\n0.25,1,4,1,9\n2,1,0,1,0\n",
+    ],
+)
+def test_each_panel_has_its_own_title(tmp_path, text):
+    found = [(each.name, each.water_table_m, codes(each)) for each in points(tmp_path, text)]
+    assert found == [("A", 1.0, []), ("B", 0.4, [])]
