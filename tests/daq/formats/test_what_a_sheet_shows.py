@@ -3,7 +3,7 @@
 import pytest
 
 from daq.errors import InputError
-from tests.daq.formats.forms import book, codes, point, points, rows
+from tests.daq.formats.forms import book, codes, point, points, rows, table
 
 BLOWS = "深度(m),打撃回数\n1.15,4\n2.15,6\n"
 TESTS = [(1.3, 4), (2.3, 6)]
@@ -91,3 +91,9 @@ def test_borings_side_by_side(tmp_path, text):
 def test_each_panel_has_its_own_title(tmp_path, text):
     found = [(each.name, each.water_table_m, codes(each)) for each in points(tmp_path, text)]
     assert found == [("A", 1.0, []), ("B", 0.4, [])]
+
+
+@pytest.mark.parametrize("ends", [(1.45, 2.33), ("", "")])
+def test_the_penetration_typed_under_the_blows(tmp_path, ends):
+    found = point(tmp_path, table("試験深度(m),打撃回数/貫入量", (1.15, ends[0], 2.15, ends[1]), (4, 30, 50, 18)))
+    assert rows(found) == [(1.3, 4), (2.24, 83.3)]
