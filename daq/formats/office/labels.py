@@ -27,7 +27,8 @@ _FIELDS = {
     "|weather|location|client|remarks?|notes?",
 }
 # A cell like this, some way from a label that was left blank, is a label that we do not know.
-_LABEL_LIKE = re.compile(".{0,8}(?:名|者|番号|日|場所|方法|種類|区分|深さ|深度|時間|時刻|状況|[:：])")
+_LABEL_LIKE = re.compile("[^0-9０-９]{0,8}(?:名|者|番号|日|場所|方法|種類|区分|深さ|深度|時間|時刻|状況|[:：])")
+_PAIR = re.compile(r"([^(（]+)[(（]([^()（）]+)[)）]")
 _FRAGMENT = re.compile(
     r"(?:[-+±=0-9., ()°度分秒'′\"″~〜]|[cm]?m|g\.?l|t\.?p|k?bm|e\.?l|約|付近|程度|推定|令和|平成|[年月日])+",
     re.IGNORECASE,
@@ -68,7 +69,15 @@ def entries(notes: Sequence[tuple[int, list[str]]], aliases: dict[str, str]) -> 
             if not text and place < len(below) and not any(_split(cell, own) for cell in below):
                 text = _beside(field, below[place : end if end < len(row) else None]) if below[place] else ""
             if text:
-                yield Entry(line, field, label, text)
+                yield from _paired(Entry(line, field, label, text))
+
+
+def _paired(entry: Entry) -> list[Entry]:
+    """``地点番号(地盤高)`` with ``No.1(T.P.+3.25m)`` is two entries."""
+    label, text = (_PAIR.fullmatch(each) for each in (entry.label, entry.text))
+    if label and text and entry.field in ("name", "lot") and (field := field_of(label[2])):
+        return [entry._replace(label=label[1], text=text[1].strip()), Entry(entry.line, field, label[2], text[2])]
+    return [entry]
 
 
 def _split(cell: str, own: dict[str, str]) -> tuple[str, str, str] | None:

@@ -30,7 +30,7 @@ class Title:
         for line, row in notes:
             if not (pair := metadata.keyed(row, delimiter)):
                 block.append((line, [cell.lstrip("#＃") for cell in row]))
-            elif (field := labels.field_of(pair[0])) in _WORDED and not squeeze(pair[0]).startswith(squeeze(field)):
+            elif (field := labels.field_of(pair[0])) in _WORDED and _is_worded(field, *pair):
                 entries.append(Entry(line, field, *pair))
             else:
                 keyed.append((line, row))
@@ -108,6 +108,11 @@ class Title:
             depth, assumed = min(found)
             sounding = replace(sounding, water_table_m=depth, water_table_assumed=assumed)
         return replace(sounding, events=(*sounding.events, *events)) if events else sounding
+
+
+def _is_worded(field: str, label: str, text: str) -> bool:
+    """Under our own key a value is a plain number, but a ground level may name its datum."""
+    return not squeeze(label).startswith(squeeze(field)) or (field == "ground_level_m" and text[:1].isalpha())
 
 
 def _mentioned(text: str, level: levels.Level | None, hole_m: float) -> float | None:

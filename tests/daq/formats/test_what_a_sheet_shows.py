@@ -97,3 +97,14 @@ def test_each_panel_has_its_own_title(tmp_path, text):
 def test_the_penetration_typed_under_the_blows(tmp_path, ends):
     found = point(tmp_path, table("試験深度(m),打撃回数/貫入量", (1.15, ends[0], 2.15, ends[1]), (4, 30, 50, 18)))
     assert rows(found) == [(1.3, 4), (2.24, 83.3)]
+
+
+def test_a_date_after_a_blank_cell_and_a_level_in_the_name(tmp_path):
+    found = point(tmp_path, "調査年月日,,2026年4月1日\n地点番号(地盤高),No.1(T.P.+3.25m)\n" + SWS)
+    assert (found.started_at, found.name, found.ground_level_m, found.level_datum) == (
+        "2026-04-01",
+        "No.1",
+        3.25,
+        "T.P.",
+    )
+    assert point(tmp_path, "# ground_level_m: KBM-0.2\n" + SWS).ground_level_m == -0.2
