@@ -77,9 +77,11 @@ def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -
 
 
 def _has_header(grid: Grid, mapping: "Mapping | None") -> bool:
-    from daq.formats.office import header
+    from daq.formats.office import _other_tables, header
 
-    return layout.find(grid.rows, mapping)[1].score[0] or (not mapping and header.find(grid.rows) is not None)
+    if layout.find(grid.rows, mapping)[1].score[0] or mapping:
+        return layout.find(grid.rows, mapping)[1].score[0]
+    return bool(header.find(grid.rows) or ((turned := _other_tables.upright(grid)) and header.find(turned.rows)))
 
 
 def _has_numbers(grid: Grid) -> bool:

@@ -21,6 +21,7 @@ TEXTS = {
     ),
     "is_sample": N_("This sheet is marked as a sample of the form; check that it holds a real test."),
     "row_sample": N_("Line {text} is marked as a sample, and was left out."),
+    "table_unused": N_("The table on lines {text} was not used."),
     "row_unused": N_("Line {text} has no depth and was not used."),
     "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
     "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),

@@ -4,7 +4,7 @@ import re
 from itertools import islice, pairwise
 
 from daq.errors import InputError
-from daq.formats.office import _footnotes, _other_tests, _qualifiers, _samples, _ticks
+from daq.formats.office import _footnotes, _other_tables, _other_tests, _qualifiers, _samples, _ticks
 from daq.formats.office.header import Header, with_guesses
 from daq.formats.office.headings import Heading
 from daq.formats.office.parts import Part, Row, cell_at, split
@@ -27,13 +27,16 @@ _DRAWN = re.compile(r"[\W_]*|[|lI]+|#[A-Z/0]+[!?]?")
 
 def tables(grid: Grid, source: object) -> list["Form"]:
     """The SWS or boring tables of a sheet: one, or one for each point where they follow each other."""
-    if not (parts := list(islice(split(grid), _MAX_POINTS + 1))):
+    parts = list(islice(split(grid), _MAX_POINTS + 1))
+    if not parts and (turned := _other_tables.upright(grid)):
+        parts = list(islice(split(grid := turned), _MAX_POINTS + 1))
+    if not parts:
         cells = [cell for row in (*grid.rows[:60], *grid.rows[60:][-20:]) for cell in row if cell]
         _other_tests.check(cells, grid.about, source)
         return []
     if len(parts) > _MAX_POINTS:
         raise InputError(source, _("it holds more than the limit of {count} points; split the file", count=_MAX_POINTS))
-    forms = [Form(part, grid, source) for part in parts]
+    forms = [Form(_other_tables.with_layers(part), grid, source) for part in parts]
     if not (filled := [form for form in forms if form.lines]):
         text = _("there are no rows under the header; check that the file is whole")
         empty = NoRows(source, text, grid.lines[parts[0].head.first])
@@ -89,6 +92,8 @@ class Form(Columns):
         self._join_range(head, cells)
         self._from_elevations()
         self._name_unused(head, cells)
+        if lines := _other_tables.unread_lines(part.notes):
+            self.remark("table_unused", f"{lines[0]}-{lines[-1]}")
         if part.stray:
             self.remark("row_unused", ", ".join(map(str, part.stray[:5])))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from daq.formats.office import _samples, header, labels
+from daq.formats.office import _samples, header, headings, labels
 from daq.formats.office.header import COUNTS, DEPTHS, Header, is_numeric
 from daq.formats.sheets import metadata
 from daq.formats.sheets.delimited import Grid
@@ -62,13 +62,14 @@ def cell_at(row: list[str], place: int) -> str:
 def _parts(rows: list[list[str]], lines: list[int], head: Header) -> Iterator[Part]:
     part = Part(head, list(zip(lines[: head.first], rows[: head.first], strict=True)))
     pending: list[Row] = []
-    index, again, tries = head.end, None, 0
+    index, again, tries, in_another = head.end, None, 0, False
     while index < len(rows):
         row, line = rows[index], lines[index]
         index += 1
         if not any(row):
             continue
-        if _is_data(row, again or part.head, after_footer=any(_is_footer(each) for _line, each in pending[:3])):
+        after_footer = any(_is_footer(each) for _line, each in pending[:3])
+        if not in_another and _is_data(row, again or part.head, after_footer):
             if again and _is_new_point(part, again, row):
                 cut = _title_start(pending)
                 part.notes += pending[:cut]
@@ -81,11 +82,20 @@ def _parts(rows: list[list[str]], lines: list[int], head: Header) -> Iterator[Pa
             part.body.append((line, row))
             pending, again = [], None
         elif (tries := tries + 1) < 2000 and (found := header.at(rows, index - 1)):
-            index, again = found.end, found
+            index, again, in_another = found.end, found, False
         else:
             pending.append((line, row))
+            in_another |= bool(part.body) and _heads_another(row)
     part.notes += pending[: _title_start(pending)] if again else pending
     yield part
+
+
+def _heads_another(row: list[str]) -> bool:
+    """Whether a row is the header of a table that is no log, such as one of layers or of laboratory results."""
+    cells = [cell for cell in row if cell]
+    found = [headings.one(cell) for cell in cells if not (labels.is_label(cell) or is_numeric(cell))]
+    deep = any((each.field or each.guess) in DEPTHS for each in found)
+    return deep and len(found) == len(cells) and sum(bool(each.field) for each in found) > 1
 
 
 def _is_footer(row: list[str]) -> bool:

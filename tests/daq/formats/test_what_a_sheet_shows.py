@@ -108,3 +108,27 @@ def test_a_date_after_a_blank_cell_and_a_level_in_the_name(tmp_path):
         "T.P.",
     )
     assert point(tmp_path, "# ground_level_m: KBM-0.2\n" + SWS).ground_level_m == -0.2
+
+
+LAYERS = "層下端深度(m),土質名称\n2,細砂\n4,シルト\n"
+
+
+@pytest.mark.parametrize("text", [LAYERS + "\n" + BLOWS, BLOWS + "\n" + LAYERS])
+def test_layers_above_or_below_the_tests(tmp_path, text):
+    found = point(tmp_path, text)
+    assert ([(each.bottom_m, each.n, each.soil) for each in found.layers], codes(found)) == (
+        [(2, 4, "細砂"), (4, 6, "シルト")],
+        [],
+    )
+
+
+def test_a_table_that_is_not_used_is_said_to_be(tmp_path):
+    found = point(tmp_path, LAYERS + "\n地表からの計算深度CL(m),土質区分,N値(回)\n1.3,砂質土,4\n2.3,砂質土,6\n")
+    assert (rows(found), [event[1:3] for event in found.events]) == (TESTS, [("table_unused", "2-3")])
+    found = point(tmp_path, BLOWS + "\n深度(m),Fc(%)\n3.3,12\n4.3,15\n")
+    assert (rows(found), codes(found)) == (TESTS, ["table_unused"])
+
+
+def test_a_table_on_its_side(tmp_path):
+    found = point(tmp_path, "水位,GL-0.5m\n深度(m),0.25,0.5,0.75\n荷重(kN),1,0.5,1\n半回転数,4,0,7\n")
+    assert (rows(found), found.water_table_m) == ([(0.25, 1, 4), (0.5, 0.5, 0), (0.75, 1, 7)], 0.5)
