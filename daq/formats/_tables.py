@@ -157,6 +157,8 @@ def _from_table(table: Columns | Sounding, grid: Grid, mapping: "Mapping | None"
         increments, events = sws_log.read(table, start_m)
         remarks = (*sounding.remarks, *sws_log.remarks(table, increments, start_m))
         sounding, hole_m = replace(sounding, increments=increments, remarks=remarks), increments[-1].depth_m
+        if table._alone:
+            events += title.check_depth(hole_m)
     else:
         records = mapped_log.read(table, mapping, start_m) if mapping else sds_log.read(table)
         sounding, hole_m = replace(sounding, records=records), start_m + float(records.penetration_mm.sum()) / 1000

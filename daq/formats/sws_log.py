@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from daq.formats import mapped_log, profile_table
+from daq.formats import _own_figures, mapped_log, profile_table
 from daq.formats.sds_log import self_sinking
 from daq.formats.sheets.columns import KGF_N
 from daq.formats.sheets.table import BLANKS, Columns, nullable
@@ -124,7 +124,12 @@ def read(table: Columns, start_depth_m: float) -> tuple[tuple[Increment, ...], l
 
     counted, rate = (table.numbers(field, optional=True, special=_count) for field in ("half_turns", "nsw"))
     if "half_turns" in table:
-        counted = mapped_log.increments(table, "half_turns", counted)
+        counted = as_typed = mapped_log.increments(table, "half_turns", counted)
+        worked = table._worked | {"nsw": (table.name("nsw"), rate)}
+        counted = _own_figures.half_turns(table, counted, _own_figures.Rows(load, length, ~uncounted), worked)
+        _own_figures.check_totals(table, as_typed, length)
+    else:
+        _own_figures.half_turns(table, rate * length, _own_figures.Rows(load, length, ~uncounted), table._worked)
     field = "half_turns" if "half_turns" in table else "nsw"
     turns = np.where(np.isnan(counted), (rate * length).round(9), counted)
     # Under less than 1 kN the rod is never turned, so a blank there can only mean none.
@@ -148,7 +153,7 @@ def read(table: Columns, start_depth_m: float) -> tuple[tuple[Increment, ...], l
     differs = (np.abs(stated - length) > 0.015) & ~(np.abs(stated - depth) < 0.015)  # some sheets add it up
     long &= ~uncounted & ~differs & ~(np.abs(stated - length) <= 0.015)
     events = [
-        Event("remark", code, ", ".join(str(table.lines[row]) for row in np.flatnonzero(rows)[:5]))
+        Event("remark", code, table._lines_of(rows))
         for code, rows in (("long_increment", long), ("penetration_differs", differs))
         if rows.any()
     ]

@@ -22,6 +22,15 @@ TEXTS = {
     "is_sample": N_("This sheet is marked as a sample of the form; check that it holds a real test."),
     "row_sample": N_("Line {text} is marked as a sample, and was left out."),
     "table_unused": N_("The table on lines {text} was not used."),
+    "turns_per_metre": N_("By the sheet's own figures the half-turns are for each metre, and were read so ({text})."),
+    "turns_whole": N_("By the sheet's own figures these are whole turns, and were read so ({text})."),
+    "turns_cumulative": N_("By the sheet's own figures the half-turns are a running total, and were read so ({text})."),
+    "figures_differ": N_(
+        "The sheet's own figures do not agree with its readings, which were used (column and lines: {text})."
+    ),
+    "total_differs": N_(
+        "The sheet's total or final depth ({text}) does not agree with the rows read; a row may be missing."
+    ),
     "row_unused": N_("Line {text} has no depth and was not used."),
     "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
     "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),

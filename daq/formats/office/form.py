@@ -1,5 +1,6 @@
 """The tables in an office's form, apart from its title block, footer, graphs and preprinted rows."""
 
+import math
 import re
 from itertools import islice, pairwise
 
@@ -14,6 +15,7 @@ from daq.formats.sheets.delimited import Grid
 from daq.formats.sheets.table import DITTOS, Columns, NoRows, _NotOurTest
 from daq.words.i18n import _
 from daq.words.quantities import DECIMAL, plain
+from estimators.arrays import floats
 from estimators.readings.remarks import HARD, Meaning, meaning
 from estimators.readings.soil import classify
 
@@ -22,6 +24,7 @@ _USED = {
     "sws": {*columns.TABLES["sws"].units, "top", "bottom", "penetration"},
     "boring": {*columns.TABLES["boring"].units, "thickness", "blows", "penetration"},
 }
+_TOTAL = re.compile("[合総]?計|total")
 _DRAWN = re.compile(r"[\W_]*|[|lI]+|#[A-Z/0]+[!?]?")
 
 
@@ -89,6 +92,7 @@ class Form(Columns):
             _ticks.remarks(head.names[place], _repeated(cells[place]))
             for place in head.places("remark", *["blows"] * (head.kind == "sws"))
         ]
+        self._take_own_figures(part, head, cells)
         self._join_range(head, cells)
         self._from_elevations()
         self._name_unused(head, cells)
@@ -186,6 +190,19 @@ class Form(Columns):
             if words:
                 self.remark("heading_unread", f"{self.name(name)}: {words}")
 
+    def _take_own_figures(self, part: Part, head: Header, cells: list[list[str]]) -> None:
+        for place in reversed(head.places("derived", *["n"] * (head.kind == "sws"))):
+            _field, unit, role, *_rest = head.headings[place]
+            figure = "n" if place in head.places("n") else role
+            if figure in ("n", "qa", "qu") and ((values := floats(list(map(_number, cells[place])))) > 0).any():
+                self._worked[figure] = head.names[place], values * (columns.KGF_N if unit.startswith("t") else 1)
+        self._alone = part.alone
+        for _line, row in part.notes if part.alone else ():
+            if _TOTAL.fullmatch(columns.squeeze(next(filter(None, row), ""))):
+                for name in self._places.keys() & {"half_turns", "penetration"}:
+                    if (total := _number(cell_at(row, self._places[name]))) > 0:
+                        self._totals.setdefault(name, []).append(total)
+
     def _from_elevations(self) -> None:
         for name in [name for name, role in self._roles.items() if role == "elevation"]:
             level_m = Title(self.notes, self._delimiter, self.source, {}).fields.get("ground_level_m")
@@ -248,6 +265,10 @@ def _with_penetrations(head: Header, body: list[Row]) -> list[Row]:
             return body
         joined.append((line, [f"{blows}/{sunk}" if at == places[0] else cell for at, cell in enumerate(upper)]))
     return joined
+
+
+def _number(cell: str) -> float:
+    return float(text) if DECIMAL.fullmatch(text := plain(cell)) and abs(float(text)) < 1e9 else math.nan
 
 
 def _is_drawn(name: str, column: list[str]) -> bool:

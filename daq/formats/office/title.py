@@ -1,6 +1,7 @@
 """A sounding's fields from the rows around its table. What cannot be read in a title block is a warning."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -16,6 +17,7 @@ from daq.words.i18n import _
 
 _MAX_ENTRIES = 2000
 _WORDED = ("water_table_m", "ground_level_m", "latitude", "longitude")
+_FINAL = re.compile("(?:最終|総)貫入(?:深さ|深度|長)|最終深[さ度]")
 _WATER_IN_TEXT = re.compile(r"水位[はが:：\s]*((?:G\.?L\.?)?\s*[-約]*\s*[0-9.]+\s*c?m)")
 
 
@@ -76,6 +78,14 @@ class Title:
         if entry.line in self._strict:
             cause = _("it is given twice with different values; remove one")
             raise InputError(self._source, f"{entry.label}: {cause}", entry.line)
+
+    def check_depth(self, hole_m: float) -> list[Event]:
+        """A remark if the title gives another final depth."""
+        for label, text in self.fields["extra"].items():
+            with suppress(ValueError):
+                if _FINAL.match(squeeze(label)) and abs(abs(levels._written(label, text).metres) - hole_m) > 0.051:
+                    return [_remark("total_differs", Entry(0, "", label, text))]
+        return []
 
     def with_water(self, sounding: Sounding, hole_m: float) -> Sounding:
         """Add the water level. One in doubt is marked as assumed, so that no verdict is confirmed on it."""

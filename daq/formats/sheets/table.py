@@ -93,6 +93,8 @@ class Columns:
         """By field, as :class:`daq.formats.office.headings.Heading` has them."""
         self._worked: dict[str, tuple[str, Floats]] = {}
         """The name and the values of each column that the sheet worked out for itself."""
+        self._alone = True
+        self._totals: dict[str, list[float]] = {}
 
     def remark(self, code: str, text: str) -> None:
         """Warn once, in the words of :mod:`daq.words.sheet_remarks`."""
@@ -177,7 +179,14 @@ class Columns:
 
     def error(self, row: int, field: str, cause: str) -> InputError:
         """An error at a row of the body."""
-        return InputError(self.source, f"{self.name(field)}: {cause}", self.lines[row])
+        return self._error_in(row, self.name(field), cause)
+
+    def _error_in(self, row: int, column: str, cause: str) -> InputError:
+        return InputError(self.source, f"{column}: {cause}", self.lines[row])
+
+    def _lines_of(self, rows: Bools) -> str:
+        """The first few."""
+        return ", ".join(str(self.lines[row]) for row in np.flatnonzero(rows)[:5])
 
     def refuse(self, wrong: Bools, field: str, cause: str) -> None:
         """Raise at the first row where ``wrong`` holds. ``cause`` is translated here, and may use ``{value}``."""

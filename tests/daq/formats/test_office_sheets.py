@@ -107,7 +107,8 @@ SWS_FORMS = {
     "no advance at the end": HEAD + ROWS + "0.75,1,貫入不能,\n",
     "never reached": HEAD.replace("\n", ",記事\n") + ROWS + "1.00,,,,貫入不能\n",
     "a margin": "".join(f",{line}\n" for line in (HEAD + ROWS).splitlines()),
-    "derived": "深度,Wsw,Na,土質,換算,qa\n,,,,N値,(kN/m2)\n" + ROWS.replace("\n", ",3,30\n"),
+    "derived": "深度,Wsw,Na,土質,換算,qa\n,,,,N値,(kN/m2)\n"
+    + "0.25,1,6,砂,3.6,44\n0.50,0.75,0,粘土,2.3,22\n0.75,1,10,粘土,5,54\n",
 }
 
 
