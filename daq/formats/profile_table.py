@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from daq.formats import _common_sense
 from daq.formats.office import blows
 from daq.formats.office.blows import n_from_blows
 from daq.formats.sheets.metadata import YES_NO
@@ -62,7 +63,9 @@ def soil_names(table: Columns) -> list[str]:
 
 def read(table: Columns) -> tuple[Layer, ...]:
     """The slices, checked."""
-    return _slices(table)
+    layers = _slices(table)
+    _common_sense.boring(table, layers[-1].bottom_m)
+    return layers
 
 
 def _grain_sizes(table: Columns) -> list[LabTest]:
@@ -229,6 +232,7 @@ def _tests(table: Columns, rows: list[Layer], start: Floats, end: Floats) -> lis
         field,
         N_("{value} is too deep for metres; write the unit in the header, as depth(cm)"),
     )
+    _common_sense.tests(table, field, np.where([row.n is None for row in rows], np.nan, start))
     return [
         (spt.Drive(at, round(max(to, at + 0.01), 7), np.nan if row.n is None else row.n), row)
         for at, to, row in zip(middle.tolist(), end.tolist(), rows, strict=True)

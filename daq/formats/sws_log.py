@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from daq.formats import _own_figures, mapped_log, profile_table
+from daq.formats import _common_sense, _own_figures, mapped_log, profile_table
 from daq.formats.sds_log import self_sinking
 from daq.formats.sheets.columns import KGF_N
 from daq.formats.sheets.table import BLANKS, Columns, nullable
@@ -98,7 +98,7 @@ def _loads(table: Columns) -> Floats:
 
 def read(table: Columns, start_depth_m: float) -> tuple[tuple[Increment, ...], list[Event]]:
     """The increments, checked, and remarks on them."""
-    (top, depth), load, said = _depths(table, start_depth_m), _loads(table), _said(table)
+    (top, depth), load, said = _depths(table, start_depth_m), _common_sense.loads(table, _loads(table)), _said(table)
 
     def noted(meant: Meaning) -> Bools:
         return np.array([any(meaning(text) & meant for text in texts) for texts in said])
@@ -140,6 +140,7 @@ def read(table: Columns, start_depth_m: float) -> tuple[tuple[Increment, ...], l
     table.refuse(np.isnan(load), "load", N_("the value is missing; fill it in"))
     table.refuse(np.isnan(turns), field, N_("the value is missing; write 0 or 自沈 if the rod sank without turning"))
     table.refuse(turns < 0, field, N_("{value} must not be negative; correct it"))
+    _common_sense.sws(table, length, load, turns, confirmed=bool(table._worked) or bool((rate > 0).any()))
     # Sheets often hold Nsw at a ceiling, and round it.
     wrong = (np.abs(rate - turns / length) > 1 + 0.1 * rate) & ~((rate >= 150) & (turns / length > rate))
     table.refuse(

@@ -31,6 +31,17 @@ TEXTS = {
     "total_differs": N_(
         "The sheet's total or final depth ({text}) does not agree with the rows read; a row may be missing."
     ),
+    "clamp_added": N_("The loads under {text} are the weights alone, so 0.05 kN was added for the rod and the clamp."),
+    "odd_loads": N_(
+        "The loads under {text} are not the test's steps of 0.05 to 1 kN; check the unit, and that "
+        "they include the rod."
+    ),
+    "like_nsw": N_("Every count under {text} is a multiple of four, as an Nsw would be; if it is one, head it Nsw."),
+    "turned_light": N_(
+        "Line {text} has half-turns under less than 1 kN, which the test does not allow; check the sheet."
+    ),
+    "close_tests": N_("The test on line {text} is under 45 cm below the one above; check that these are SPT results."),
+    "blows_differ": N_("N on line {text} does not agree with the blows beside it, and was used; check the sheet."),
     "row_unused": N_("Line {text} has no depth and was not used."),
     "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
     "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),

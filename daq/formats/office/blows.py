@@ -28,15 +28,27 @@ def read(table: Columns) -> tuple[Floats, Floats]:
     n, length = _column(table, "n")
     if "blows" in table:
         counted, driven = _column(table, "blows")
+        _check(table, n, counted, driven)
         # N may have been left blank, or at 50, where the drive fell short.
         n, length = np.where(np.isnan(n), counted, n), np.where(np.isnan(counted), length, driven)
-    for row in np.flatnonzero(np.isnan(n)).tolist() if len(table.partials) == 3 else ():
+    summed, summed_m = np.full((2, len(n)), np.nan)
+    for row in range(len(n)) if len(table.partials) == 3 else ():
         if any(cells := [plain(column[row]) for column in table.partials if plain(column[row]) not in BLANKS]):
-            if (total := _sum(cells, table._partials_in_mm)) is None:
+            if total := _sum(cells, table._partials_in_mm):
+                summed[row], summed_m[row] = min(n_from_blows(*total), MOST_N), total[1] / 100
+            elif np.isnan(n[row]):
                 raise table.error(row, "n", _("{text!r} is not a number; write it like 1.5", text=" ".join(cells)[:40]))
-            n[row], length[row] = min(n_from_blows(*total), MOST_N), total[1] / 100
+    _check(table, n, summed, summed_m)
+    n, length = np.where(np.isnan(n), summed, n), np.where(np.isnan(n) & ~np.isnan(summed), summed_m, length)
     table.refuse((n < 0) | (n > MOST_N), "n", N_("{value} is not an N value; correct it or leave it blank"))
     return n, length
+
+
+def _check(table: Columns, n: Floats, counted: Floats, length_m: Floats) -> None:
+    """An N must be its drive's blows: for 30 cm, as they were counted, or held at 50 or more."""
+    agrees = (np.abs(n - counted) <= 1) | (np.abs(n - counted * length_m * 100 / DRIVE_CM) <= 1)
+    if (differs := ~(agrees | (np.minimum(n, counted) >= _REFUSAL_N) | np.isnan(n + counted))).any():
+        table.remark("blows_differ", table._lines_of(differs))
 
 
 def _column(table: Columns, field: str) -> tuple[Floats, Floats]:

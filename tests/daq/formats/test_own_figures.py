@@ -74,3 +74,42 @@ def test_the_usual_formulas_and_rounding_raise_no_doubt(tmp_path, seed):
 )
 def test_totals(tmp_path, above, below, said):
     assert codes(point(tmp_path, above + sheet() + below)) == said
+
+
+QUARTERS = [i / 4 for i in range(1, 9)]
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (table("深度(mm),荷重,Na", DEPTHS, LOADS, TURNS), "only millimetres"),
+        ("上端深度(mm),下端深度(mm),N値\n0,3,4\n3,7,6\n", "only millimetres"),
+        ("深度,打撃回数\n0.1,8\n0.2,8\n0.3,8\n", "line 3.*too close"),
+        (table("深度,荷重,Na", DEPTHS, LOADS, (6, 20, 20, 30, 48)), "line 4.*cumulative"),
+        (table("深度,荷重,Na", QUARTERS, [1] * 8, (3, 7, 12, 18, 21, 30, 33, 41)), "cumulative"),
+    ],
+)
+def test_what_no_log_looks_like_is_refused(tmp_path, text, says):
+    with pytest.raises(InputError, match=says):
+        point(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (table("深度,荷重,Na", QUARTERS, [1] * 8, (24, 8, 40, 12, 16, 56, 4, 20)), "like_nsw"),
+        (table("深度,荷重,Na", QUARTERS, [0.6] * 8, [0] * 8), "odd_loads"),
+        (table("深度,荷重,Na", DEPTHS, LOADS, (6, 2, 3, 1, 5)), "turned_light"),
+        ("深度,N値\n1.15,4\n1.45,30\n2.15,6\n3.15,7\n", "close_tests"),
+        ("深度,打撃回数,貫入量(cm),N値\n1.15,4,30,14\n2.15,50,10,50\n", "blows_differ"),
+        ("深度,0~10,10~20,20~30,N値\n1.15,1,1,2,14\n2.15,2,2,2,6\n", "blows_differ"),
+    ],
+)
+def test_what_few_logs_look_like_is_said(tmp_path, text, code):
+    assert codes(point(tmp_path, text)) == [code]
+
+
+def test_weights_without_the_rod(tmp_path):
+    found = point(tmp_path, table("深度,おもり(kg),Na", DEPTHS, (95, 45, 0, 70, 95), (4, 0, 0, 0, 2)))
+    assert [row[1] for row in rows(found)] == pytest.approx([1, 0.5, 0.05, 0.75, 1], rel=0.02)
+    assert codes(found) == ["clamp_added"]
