@@ -5,7 +5,7 @@ import re
 from itertools import islice, pairwise
 
 from daq.errors import InputError
-from daq.formats.office import _footnotes, _other_tables, _other_tests, _qualifiers, _samples, _ticks
+from daq.formats.office import _footnotes, _other_tables, _other_tests, _preprinted, _qualifiers, _samples, _ticks
 from daq.formats.office.header import Header, with_guesses
 from daq.formats.office.headings import Heading
 from daq.formats.office.parts import Part, Row, cell_at, split
@@ -16,7 +16,6 @@ from daq.formats.sheets.table import DITTOS, Columns, NoRows, _NotOurTest
 from daq.words.i18n import _
 from daq.words.quantities import DECIMAL, plain
 from estimators.arrays import floats
-from estimators.readings.remarks import HARD, Meaning, meaning
 from estimators.readings.soil import classify
 
 _MAX_POINTS = 500
@@ -52,9 +51,10 @@ class Form(Columns):
     """The body of one table in a form."""
 
     def __init__(self, part: Part, grid: Grid, source: object) -> None:
+        part.notes = list(part.notes)  # the points of one table share them
         head = part.head = with_guesses(_footnotes.applied(part.head, part.notes))
         self._begin(grid, source, None)
-        self.kind, self.header, self.notes = head.kind, head.names, list(part.notes)
+        self.kind, self.header, self.notes = head.kind, head.names, part.notes
         self._header_line = grid.lines[head.first]
         around = [*grid.about, *(cell for _line, row in part.notes[:200] for cell in row if cell)]
         if head.kind == "boring" and (other := _other_tests.check(head.names, around, source)):
@@ -64,7 +64,7 @@ class Form(Columns):
         if shown := [line for line, row in part.body if any(map(_samples.says_so, row))]:
             self.remark("row_sample", ", ".join(map(str, shown[:5])))
             part.body = [(line, row) for line, row in part.body if line not in shown]
-        body = self._without_preprinted(part) if head.kind == "sws" else _down_to_last_test(part)
+        body, self.skipped = _preprinted.filled(part)
         body = _with_penetrations(head, body)
         self.lines = [line for line, _row in body]
         width = max([len(head.names), *(len(row) for _line, row in body)])
@@ -100,39 +100,6 @@ class Form(Columns):
             self.remark("table_unused", f"{lines[0]}-{lines[-1]}")
         if part.stray:
             self.remark("row_unused", ", ".join(map(str, part.stray[:5])))
-
-    def _without_preprinted(self, part: Part) -> list[Row]:
-        """Drop the depths at the end or the start that have no reading beside them."""
-        head, body = part.head, list(part.body)
-        counts = [places[0] for name in ("load", "half_turns", "nsw") if (places := head.places(name))]
-
-        def said(row: list[str]) -> str:
-            each = (_ticks.remarks(head.names[at], [cell_at(row, at)])[0] for at in head.places("remark"))
-            return " ".join(filter(None, map(_ticks.chosen, each)))
-
-        def is_unread(row: list[str]) -> bool:
-            return all(re.fullmatch(r"[-0.]*|#[A-Z/0]+[!?]?", plain(cell_at(row, place))) for place in counts)
-
-        def is_spare(row: list[str]) -> bool:
-            """貫入不能 beside a depth with no load says that the rod never got there."""
-            return is_unread(row) and not meaning(re.sub("貫入不[能可]", "", said(row))) & (HARD | Meaning.DUG)
-
-        while body and is_spare(body[-1][1]):
-            line, row = body.pop()
-            if said(row):
-                self.notes.append((line, ["備考", said(row)]))
-        depths, first = head.places("bottom") or head.places("depth"), 0
-        if len(body) > 1 and depths and cell_at(body[-1][1], depths[0]) == cell_at(body[-2][1], depths[0]):
-            line, row = body[-1]  # a last try that made no advance
-            if meaning(" ".join(row)) & HARD or "0" in (cell_at(row, place) for place in head.places("penetration")):
-                self.notes.append((line, ["終了状況", " ".join(filter(None, body.pop()[1]))]))
-        while depths and first < len(body) and is_unread(row := body[first][1]) and not said(row):
-            depth = plain(cell_at(row, depths[0]))
-            blank = not any(cell_at(row, place) for place in counts)
-            if not (DECIMAL.fullmatch(depth) and (blank or float(depth) == 0)):
-                break
-            self.skipped, first = abs(float(depth)), first + 1
-        return body[first:]
 
     def _choose(self, head: Header, cells: list[list[str]]) -> dict[str, int]:
         """A column for each field. A graph may repeat a heading, and a boring has depths of layers and of tests."""
@@ -240,15 +207,6 @@ class Form(Columns):
                 names.append(name or f"#{place + 1}")
         if names:
             self.remark("column_unused", ", ".join(names))
-
-
-def _down_to_last_test(part: Part) -> list[Row]:
-    """Drop the preprinted test depths under the end of a boring."""
-    head, body = part.head, list(part.body)
-    printed = set() if head.places("bottom", "thickness") else set(head.places("depth", "derived"))
-    while body and all(place in printed for place, cell in enumerate(body[-1][1]) if cell):
-        body.pop()
-    return body
 
 
 def _with_penetrations(head: Header, body: list[Row]) -> list[Row]:
