@@ -8,7 +8,7 @@ from daq.errors import InputError
 from daq.formats.office import _footnotes, _other_tables, _other_tests, _preprinted, _qualifiers, _samples, _ticks
 from daq.formats.office.header import Header, with_guesses
 from daq.formats.office.headings import Heading
-from daq.formats.office.parts import Part, Row, cell_at, split
+from daq.formats.office.parts import Part, cell_at, split
 from daq.formats.office.title import Title
 from daq.formats.sheets import columns
 from daq.formats.sheets.delimited import Grid
@@ -65,7 +65,6 @@ class Form(Columns):
             self.remark("row_sample", ", ".join(map(str, shown[:5])))
             part.body = [(line, row) for line, row in part.body if line not in shown]
         body, self.skipped = _preprinted.filled(part)
-        body = _with_penetrations(head, body)
         self.lines = [line for line, _row in body]
         width = max([len(head.names), *(len(row) for _line, row in body)])
         if grid.guarded:
@@ -207,22 +206,6 @@ class Form(Columns):
                 names.append(name or f"#{place + 1}")
         if names:
             self.remark("column_unused", ", ".join(names))
-
-
-def _with_penetrations(head: Header, body: list[Row]) -> list[Row]:
-    """Under 打撃回数/貫入量, a drive may take two rows: the second has no depth, or the one at which it ended."""
-    places = [place for place in head.places("blows", "n") if re.search("貫入量|penetration", head.names[place])]
-    if not places or not (depths := head.places("depth", "top")) or len(body) % 2:
-        return body
-    joined = []
-    for (line, upper), (_line, lower) in zip(body[::2], body[1::2], strict=True):
-        start, end, blows, sunk = (plain(cell_at(row, at)) for at in (depths[-1], places[0]) for row in (upper, lower))
-        if not all(map(DECIMAL.fullmatch, (start, end or "0", sunk))):
-            return body
-        if end and all(abs(float(end) - float(start) - float(sunk) / per_m) > 0.011 for per_m in (100, 1000)):
-            return body
-        joined.append((line, [f"{blows}/{sunk}" if at == places[0] else cell for at, cell in enumerate(upper)]))
-    return joined
 
 
 def _number(cell: str) -> float:

@@ -32,12 +32,12 @@ _WORDS = {
         "d|z|h|gl|cl|x",
     ),
     "thickness": ("層厚さ?|厚さ|(?:layer)?thickness", "h"),
-    "penetration": ("(?:区間|本打ちの?)?貫入(?:量|長さ?)|penetration", "l|s"),
+    "penetration": ("(?:区間|本打ちの?)?貫入(?:量|長さ?)|pen(?:etration)?", "l|s"),
     "n": (f"{_TEST}?(?:実測|測定|平均|代表|設計)?n値|{_TEST}(?:値|結果)?|(?:spt)?nvalue", "n|sptn"),
     "blows": ("(?:本打ちの?|合計|総)?打撃回?数(?:合計|計)?(?:/貫入量)?|blows(?:/penetration)?|blowcount", "n"),
     "soil": (
         "(?:推定|想定|判定|主な|現場|観察)?(?:土質|地質|土層|岩種)(?:・?岩種)?(?:名称?|区分名?|分類名?|判定|種別|推定)?"
-        "|土の種類|土(?:種|名)|soil(?:name|type|description|class)?",
+        "|土の種類|土(?:種|名)|soil(?:name|type|description|class)?|description",
         "soil",
     ),
     "fc": ("細粒[分土]分?(?:含有[率量]|率|量|割合)?|fines(?:content)?", "fc"),
@@ -56,7 +56,7 @@ _OTHERS = {
     "derived": "換算|推定n|一軸|支持力|許容|地耐力|柱状|グラフ|図|標尺|標高|色|記号|凡例|相対密度|相対稠度|コンシステンシ"
     "|締ま?り|硬さ|硬軟|月日|時刻"
     "|試料番号|採取|予備打|後打"
-    "|^(?:q[au]|nc|n1|n['′]|no|番号|行|層番号|層no|elevation|level|graph|colou?r|symbol)(?:kn/m2|kpa|m)?$",
+    "|^(?:q[au]|nc|n1|n['′]|no|step|計|合計|番号|行|層番号|層no|elevation|level|graph|colou?r|symbol)(?:kn/m2|kpa|m)?$",
     "partial": "(?:^|[^0-9])(?:0[~〜]?10|10[~〜]?20|20[~〜]?30|100[~〜]?200|200[~〜]?300)"
     "|10(?:cm|0mm)(?:ごと|毎)|^[123]0cm$",
     "remark": "音|感触|状況|状態|記事|備考|摘要|特記|所見|観察|コメント|メモ|自沈|^(?:打撃|空転|掘削|[ガジシ][ャ]?リ(?:[ガジシ][ャ]?リ)?)(?:の?有無)?$"
@@ -103,6 +103,8 @@ def read(cells: Sequence[str], parent: str = "") -> Heading:
     whole = one(" ".join(cells))
     if whole.field in ("", "remark") and parent and (under := one(" ".join([parent, *cells]))).field in _NAMES:
         return under
+    if not whole.field and _sizes(one(parent).field) and not _qualifiers.read(" ".join(cells))[1]:
+        return qualified(one(parent), cells)
     if whole.field not in ("", "remark"):
         return _in_group(whole, parent, spans=True)
     # The lowest name is the column's own, as 土質名 is under 記事.
@@ -144,10 +146,10 @@ def one(text: str) -> Heading:
         if (found := _named(columns.squeeze(stem))).field:
             role = "measured" * ("実測" in name) or "top" * (found.field == "depth" and "開始" in name)
             return qualified(found._replace(role=role), [words, *brackets])
-    other = next((field for field, words in _OTHERS.items() if re.search(words, name)), "remark" * bool(meaning(text)))
+    other = next((field for field, words in _OTHERS.items() if re.search(words, name)), "")
     if other == "derived":
-        if re.fullmatch("(?:先端|貫入|試験|測定|下端)?(?:標高|elevation)", name):
-            return Heading(other, role="elevation", guess="bottom" if "下端" in name else "depth")
+        if (like := _named(re.sub("標高|elevation", "深度", name))).field in _ALL_DEPTHS:
+            return Heading(other, role="elevation", guess=like.field)
         role = next((role for role, words in _WORKED.items() if re.search(words, name)), "")
         return Heading(
             other, columns.squeeze("".join(brackets)) * (role in ("qa", "qu")), role, guess="n" * (role == "n")
@@ -158,7 +160,7 @@ def one(text: str) -> Heading:
         if len(parts := re.split(core, _qualifiers.folded(outside), maxsplit=1)) == 2:
             guessed = qualified(Heading(field), [" ".join(parts), *brackets])
             return guessed._replace(field="", guess=guessed.guess or guessed.field)
-    return Heading(other)
+    return Heading(other or "remark" * bool(meaning(text)))
 
 
 def _named(name: str) -> Heading:

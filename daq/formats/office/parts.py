@@ -10,7 +10,7 @@ from daq.formats.office.header import COUNTS, DEPTHS, Header, is_numeric
 from daq.formats.sheets import metadata
 from daq.formats.sheets.delimited import Grid
 from daq.formats.sheets.table import DITTOS
-from daq.words.quantities import plain
+from daq.words.quantities import DECIMAL, plain
 from estimators.readings.remarks import meaning
 
 Row = tuple[int, list[str]]
@@ -68,6 +68,8 @@ def _parts(rows: list[list[str]], lines: list[int], head: Header) -> Iterator[Pa
         index += 1
         if not any(row):
             continue
+        if part.body and not pending and _join_penetrations(part.body[-1][1], row, part.head):
+            continue
         after_footer = any(_is_footer(each) for _line, each in pending[:3])
         if not in_another and _is_data(row, again or part.head, after_footer):
             if again and _is_new_point(part, again, row):
@@ -88,6 +90,26 @@ def _parts(rows: list[list[str]], lines: list[int], head: Header) -> Iterator[Pa
             in_another |= bool(part.body) and _heads_another(row)
     part.notes += pending[: _title_start(pending)] if again else pending
     yield part
+
+
+def _join_penetrations(upper: list[str], lower: list[str], head: Header) -> bool:
+    """A drive may take two rows: its blows, and under them its penetration, with no depth or the one that it ended at."""
+    places = [at for at in head.places("blows", "n", "partial") if DECIMAL.fullmatch(plain(cell_at(lower, at)))]
+    said = [cell for cell in lower if headings.one(cell).field == "penetration"]
+    if head.kind != "boring" or not places or any("/" in cell_at(upper, at) for at in places):
+        return False
+    if not (said or any(re.search("貫入量|penetration", head.names[at]) for at in places)):
+        return False
+    start, end = (plain(cell_at(row, head.places(*DEPTHS)[-1])) for row in (upper, lower))
+    if end and not (said and end == start):
+        sunk = float(plain(lower[places[-1]]))
+        known = DECIMAL.fullmatch(start) and DECIMAL.fullmatch(end)
+        if not known or all(abs(float(end) - float(start) - sunk / per_m) > 0.011 for per_m in (100, 1000)):
+            return False
+    for at in places:
+        if cell_at(upper, at):
+            upper[at] += f"/{lower[at]}{headings.one(said[0]).unit if said else ''}"
+    return True
 
 
 def _heads_another(row: list[str]) -> bool:

@@ -132,3 +132,8 @@ def test_a_table_that_is_not_used_is_said_to_be(tmp_path):
 def test_a_table_on_its_side(tmp_path):
     found = point(tmp_path, "水位,GL-0.5m\n深度(m),0.25,0.5,0.75\n荷重(kN),1,0.5,1\n半回転数,4,0,7\n")
     assert (rows(found), found.water_table_m) == ([(0.25, 1, 4), (0.5, 0.5, 0), (0.75, 1, 7)], 0.5)
+
+
+def test_the_penetration_of_each_part_in_a_row_of_its_own(tmp_path):
+    text = "深度,区分,0～10,10～20,20～30,計\n1.15,打撃回数,1,1,2,4\n,貫入量(cm),10,10,10,30\n"
+    assert rows(point(tmp_path, text + "2.15,打撃回数,27,23,,50\n,貫入量(cm),10,5,,15\n")) == [(1.3, 4), (2.225, 100)]
