@@ -14,6 +14,7 @@ DRIVE_CM = 30.0
 MOST_N = 3000.0
 _REFUSAL_N = 50.0
 _OVER = re.compile(r"([0-9]{1,3}) ?回? ?/ ?([0-9]{1,4}(?:\.[0-9]+)?) ?([cm]m)?")
+_COUNT = re.compile("[0-9]{1,3}")
 _AT_LEAST = re.compile(r"(?:N ?)?[>≧≥]=? ?([0-9]{1,3})|([0-9]{1,3}) ?(?:<|≦|\+|以上|超|回)|N ?= ?([0-9]{1,3})")
 _REFUSAL = re.compile("貫入不[能可]|打撃不能|反発|リバウンド|refusal", re.IGNORECASE)
 
@@ -35,13 +36,24 @@ def read(table: Columns) -> tuple[Floats, Floats]:
     for row in range(len(n)) if len(table.partials) == 3 else ():
         if any(cells := [plain(column[row]) for column in table.partials if plain(column[row]) not in BLANKS]):
             if total := _sum(cells, table._partials_in_mm):
+                if table._roles.get("partial") == "cumulative":
+                    total = (_sum(cells[-1:]) or total)[0], total[1]
                 summed[row], summed_m[row] = min(n_from_blows(*total), MOST_N), total[1] / 100
             elif np.isnan(n[row]):
                 raise table.error(row, "n", _("{text!r} is not a number; write it like 1.5", text=" ".join(cells)[:40]))
     _check(table, n, summed, summed_m)
+    if np.isnan(n).all() and _always_rise(table.partials) and table._roles.get("partial") != "cumulative":
+        raise table._error_in(
+            0, "10 cm", _("the blows rise through every drive, so they look cumulative; head them 累計")
+        )
     n, length = np.where(np.isnan(n), summed, n), np.where(np.isnan(n) & ~np.isnan(summed), summed_m, length)
     table.refuse((n < 0) | (n > MOST_N), "n", N_("{value} is not an N value; correct it or leave it blank"))
     return n, length
+
+
+def _always_rise(partials: list[list[str]]) -> bool:
+    drives = [list(map(int, row)) for row in zip(*partials, strict=True) if all(map(_COUNT.fullmatch, row))]
+    return len(partials) == 3 and len(drives) >= 6 and all(a < b < c for a, b, c in drives)
 
 
 def _check(table: Columns, n: Floats, counted: Floats, length_m: Floats) -> None:

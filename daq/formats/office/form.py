@@ -86,6 +86,7 @@ class Form(Columns):
         for name in self._cells.keys() - {"soil"}:
             self._cells[name] = _repeated(cells[self._places[name]])
         self.partials = [cells[place] for place in head.places("partial")]
+        self._roles["partial"] = next((head.headings[place].role for place in head.places("partial")), "")
         self._partials_in_mm = any(head.headings[place].unit == "mm" for place in head.places("partial"))
         self.remarks = [
             _ticks.remarks(head.names[place], _repeated(cells[place]))

@@ -5,6 +5,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from daq.formats.office import _qualifiers, headings, labels
+from daq.formats.office._qualifiers import Sense
 from daq.formats.office.headings import Heading
 from daq.formats.sheets.columns import split_unit
 from daq.words.quantities import plain
@@ -137,6 +138,8 @@ def _columns(rows: list[list[str]]) -> tuple[list[Heading], list[str]]:
             and headings.one(parent).field == "partial"
         ):
             heading = found[-1]
+        if heading.field == "partial" and Sense.CUMULATIVE in _qualifiers.read(" ".join([parent, *cells]))[0]:
+            heading = heading._replace(role="cumulative")
         if not cells and not stack[0] and found and any(map(_POINT.fullmatch, stack)):  # one heading over each point
             heading, cells = found[-1], [names[-1]]
         if heading.field in DEPTHS and not heading.unit and headings.one(parent).field in DEPTHS:

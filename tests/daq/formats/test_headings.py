@@ -107,3 +107,10 @@ def test_a_note_about_a_column_counts_as_its_heading(tmp_path, note, depths, cou
 def test_a_note_that_n_is_corrected_is_a_refusal(tmp_path):
     with pytest.raises(InputError, match="corrected"):
         point(tmp_path, "深度,N値\n1.15,4\n2.15,6\n※N値は有効上載圧で補正した値\n")
+
+
+def test_blows_that_add_up_through_the_drive(tmp_path):
+    text = "深度,累計打撃回数,,\n,10cm,20cm,30cm\n" + "".join(f"{i}.15,1,3,{i + 3}\n" for i in range(1, 7))
+    assert [n for _depth, n in rows(point(tmp_path, text))] == [4, 5, 6, 7, 8, 9]
+    with pytest.raises(InputError, match="look cumulative"):
+        point(tmp_path, text.replace("累計", ""))
