@@ -111,6 +111,8 @@ def _slices(table: Columns, in_place_of_fc: Floats | None = None) -> tuple[Layer
         else:
             table.remark("depth_as_bottom", table.name("depth"))
             bottom, depth = depth, np.full(len(n), np.nan)
+    elif "blows" in table and not ("top" in table or "depth" in table) and _is_test_depth(bottom - driven).all():
+        return _from_tests(table, rows, (bottom - driven).round(6), bottom)
     elif "thickness" in table and "top" not in table and not _adds_up(bottom, thickness):
         table.remark("thickness_differs", table.name("thickness"))
 
@@ -222,7 +224,7 @@ def _drives(table: Columns, depth: Floats, end: Floats) -> tuple[Floats, Floats]
 
 
 def _tests(table: Columns, rows: list[Layer], start: Floats, end: Floats) -> list[tuple[spt.Drive, Layer]]:
-    field = "depth" if "depth" in table else "top"
+    field = next(name for name in ("depth", "top", "bottom") if name in table)
     middle = ((start + end) / 2).round(7)
     table.refuse(np.isnan(start) & [row.n is not None for row in rows], field, N_("the value is missing; fill it in"))
     table.refuse(start < 0, field, N_("{value} is above the ground; give depths below it as positive numbers"))

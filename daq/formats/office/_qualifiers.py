@@ -16,7 +16,7 @@ class Sense(Enum):
         r"|180 ?(?:°|度|deg)|[※*注] ?[0-9]?|[①-⑳]|(?:ロッド|クランプ|自重)[^、。]{0,12}(?:含む|込み?)"
         "|標準貫入試験|標準貫入|スクリューウ[エェ]イト貫入|ス[ウエ][ェエー]ー?デン式|サウンディング|試験|測定|計測|調査|現場|原位置"
         "|記録|記入|入力|結果|データ|項目|内容|観察|単位|本打ち?|区間|地表面?(?:から|より|下)|から|より|中[心央]|合計|数?値|欄"
-        "|先端|貫入|半?回転数|半回転|回数|回|の|(?:blows?|counts?|field|test|data|results?|readings?|values?|below|ground|surface"
+        "|先端|打ち?込み?|貫入|半?回転数|半回転|回数|回|の|(?:blows?|counts?|field|test|data|results?|readings?|values?|below|ground|surface"
         r"|b?\.?g\.?l|s[wp][st]|no|of|in|mid|total|half[- ]?turns?)"
     )
     MEASURED = "実測|補正前|未補正|補正なし|無補正|生|(?:measured|raw|uncorrected|observed)"
@@ -25,7 +25,7 @@ class Sense(Enum):
         "(?:m(?:etre|eter)?|メートル|100 ?cm)|nsw|^1 ?m$"
     )
     CUMULATIVE = r"累[計積加]|積算|通算|(?:cumulative|cum\.?|accumulated|running total)"
-    WHOLE_TURNS = "全(?=回転数|$)|全回転|(?<![0-9])[1一]回転|360 ?(?:°|度|deg)|(?:full|whole)[- ]?(?:turns?|rotations?)|revolutions?"
+    WHOLE_TURNS = "全(?=回転数|$)|全回転|(?<![0-9])[1一]回転|360 ?(?:°|度|deg)(?:[でを]1回)?|(?:full|whole)[- ]?(?:turns?|rotations?)|revolutions?"
     WORKED_OUT = "(?:補正|修正|換算|推定)(?:後|済み?)?|(?:corrected|converted|equivalent|estimated|n1|n60|n1 ?60)"
     ELEVATION = r"標高|(?:[tao]\.? ?p\.?|e\.?l\.?|k?bm|elevation|elev\.?)"
     TOP = "上端|上限|開始|始点|(?:top|start|from)"

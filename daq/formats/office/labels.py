@@ -12,10 +12,10 @@ from daq.words.quantities import LIMITS, plain
 _DATUM = "(?:tp|kbm|bm|gl|el)?(?:c?m)?"
 _FIELDS = {
     "name": "(?:調査|試験|測定)?(?:測点|地点|ボーリング|孔|ポイント)(?:名称?|番号|no)?"
-    "|(?:試験|調査)(?:番号|no)|borehole|boringno",
+    "|(?:試験|調査)(?:番号|no)|(?:borehole|boring|point|hole|test)no|borehole",
     "lot": "(?:調査|工事|業務|物件|現場)(?:件名|名称?)|件名|邸名|project(?:name)?",
     "water_table_m": f"(?:推定|測定|自然|初期|平衡|安定|無水)?(?:孔内|地下)*水位(?:標高|深度|深さ|高さ?)?{_DATUM}"
-    "|地下水",
+    "|地下水|(?:ground)?water(?:level|table|depth)?(?:depth)?|depthto(?:ground)?water|g?wl",
     "ground_level_m": f"(?:孔口|地盤|測点|地表面?|地点)?(?:標高|高さ?|レベル){_DATUM}|高低差",
     "operator": "(?:試験|調査|測定|現場)(?:担当者?|実施者|員)|担当",
     "started_at": "(?:調査|試験|測定|実施)?(?:実施)?(?:年月日|日付|日時)|実施日",

@@ -15,7 +15,7 @@ from estimators.readings.remarks import meaning
 
 Row = tuple[int, list[str]]
 _FOOTER = re.compile(
-    r"[※*注(]|備考|凡例|特記|(?:合計|小計|計|平均値?|最大値?|最小値?|total|average|mean)$|以下余白|以上$"
+    r"[※*注(]|備考|凡例|特記|(?:計|(?:合計|小計|平均|最大|最小|total|average|mean)[^0-9]{0,8})$|以下余白|以上$"
 )
 
 

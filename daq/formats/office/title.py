@@ -17,6 +17,7 @@ from daq.words.i18n import _
 
 _MAX_ENTRIES = 2000
 _WORDED = ("water_table_m", "ground_level_m", "latitude", "longitude")
+_WATER = re.compile("水位|water", re.IGNORECASE)
 _FINAL = re.compile("(?:最終|総)貫入(?:深さ|深度|長)|最終深[さ度]")
 _WATER_IN_TEXT = re.compile(r"水位[はが:：\s]*((?:G\.?L\.?)?\s*[-約]*\s*[0-9.]+\s*c?m)")
 
@@ -44,7 +45,7 @@ class Title:
             except ValueError:
                 self.fields["events"] += (_remark("title_unread", entry),)
         if not self._waters and "water_table_m" not in self.fields:  # its label may be worded in a way we do not know
-            cells = (cell for _line, row in block for cell in row if "水位" in cell and not labels.is_label(cell))
+            cells = (cell for _line, row in block for cell in row if _WATER.search(cell) and not labels.is_label(cell))
             if cell := next((cell for cell in cells if cell not in self.fields["extra"].values()), ""):
                 self.fields["events"] += (Event("remark", "title_unread", quantities.printable(cell[:80])),)
 

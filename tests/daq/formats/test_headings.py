@@ -114,3 +114,16 @@ def test_blows_that_add_up_through_the_drive(tmp_path):
     assert [n for _depth, n in rows(point(tmp_path, text))] == [4, 5, 6, 7, 8, 9]
     with pytest.raises(InputError, match="look cumulative"):
         point(tmp_path, text.replace("累計", ""))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "水位,GL-1m\n打込み終了深度(m),貫入量(cm),打撃回数\n1.45,30,4\n2.45,30,6\n平均N値,5\n",
+        "孔口標高,8.65,水位,GL-1m\n試験開始標高(T.P.m),N値\n7.5,4\n6.5,6\n",
+        "Groundwater depth (m),1\nFrom (m),To (m),Blows,Pen. (mm)\n1.15,1.45,4,300\n2.15,2.45,6,300\n",
+    ],
+)
+def test_drives_by_their_ends_by_elevation_and_in_english(tmp_path, text):
+    found = point(tmp_path, text)
+    assert (rows(found), found.water_table_m) == (TESTS, 1)
