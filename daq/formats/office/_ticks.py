@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
-from daq.formats.office.header import is_numeric
+from daq.formats.office.header import Header, is_numeric
 from daq.formats.sheets.table import BLANKS
 from daq.words.quantities import plain, printable
 from estimators.readings.remarks import meaning
@@ -54,3 +55,15 @@ def soils(names: Sequence[str], cells: Sequence[Sequence[str]]) -> tuple[list[in
     return list(ticked), [
         "・".join(name for name, cell in zip(ticked.values(), row, strict=True) if _mark(cell) in _YES) for row in rows
     ]
+
+
+def fill_loads(rows: list[list[str]], head: Header) -> None:
+    """Where a load is ticked under a scale of the steps, write the heaviest that is ticked in the load's own column."""
+    scale, body = rows[head.end - 1], rows[head.end :]
+    for first in head.places("load")[:1]:
+        places = list(takewhile(lambda at: is_numeric(scale[at]), range(first, len(scale))))
+        if any(_mark(cell) in _YES - {"1"} for row in body for cell in row[first : first + len(places)]):
+            for row in body:
+                if is_ticks(own := row[first : first + len(places)]) and not any(map(is_numeric, own)):
+                    ticked = [step for step, cell in zip(scale[first:], own, strict=False) if _mark(cell) in _YES]
+                    row[first : first + len(own)] = [*(ticked[-1:] or [""]), *[""] * len(own)][: len(own)]

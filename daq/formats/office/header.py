@@ -9,6 +9,7 @@ from daq.formats.office._qualifiers import Sense
 from daq.formats.office.headings import Heading
 from daq.formats.sheets.columns import split_unit
 from daq.words.quantities import plain
+from estimators.readings.sws import LOADS_KN
 
 DEPTHS = ("depth", "bottom", "top", "thickness")
 COUNTS = ("load", "half_turns", "nsw", "n", "blows")
@@ -118,7 +119,8 @@ def _continues(row: list[str], found: list[Heading]) -> bool:
 def _is_scale(row: list[str], place: int) -> bool:
     marks = [float(mark) for mark in re.findall(r"[0-9]+(?:\.[0-9]+)?", plain(" ".join(row[place : place + 4])))][:4]
     steps = {round(b - a, 6) for a, b in pairwise(marks)}
-    return len(marks) > 2 and len(steps) == 1 and min(steps) > 0
+    of_loads = any({round(mark / per_kn, 2) for mark in marks} <= set(LOADS_KN) for per_kn in (1, 100, 1000))
+    return len(marks) > 2 and (len(steps) == 1 or (of_loads and len(marks) > 3)) and min(steps) > 0
 
 
 def _columns(rows: list[list[str]]) -> tuple[list[Heading], list[str]]:

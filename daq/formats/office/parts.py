@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from daq.formats.office import _samples, header, headings, labels
+from daq.formats.office import _samples, _ticks, header, headings, labels
 from daq.formats.office.header import COUNTS, DEPTHS, Header, is_numeric
 from daq.formats.sheets import metadata
 from daq.formats.sheets.delimited import Grid
@@ -37,6 +37,7 @@ def split(grid: Grid) -> Iterator[Part]:
     rows = [[cell.strip() for cell in row] for row in grid.rows]
     if head := header.find(rows):
         _fill_merged(rows, head, grid.merged)
+        _ticks.fill_loads(rows, head)
         for part in _parts(rows, grid.lines, head):
             for panel in _panels(part, rows):
                 yield from _by_point(panel)

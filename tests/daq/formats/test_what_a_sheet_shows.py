@@ -137,3 +137,8 @@ def test_a_table_on_its_side(tmp_path):
 def test_the_penetration_of_each_part_in_a_row_of_its_own(tmp_path):
     text = "深度,区分,0～10,10～20,20～30,計\n1.15,打撃回数,1,1,2,4\n,貫入量(cm),10,10,10,30\n"
     assert rows(point(tmp_path, text + "2.15,打撃回数,27,23,,50\n,貫入量(cm),10,5,,15\n")) == [(1.3, 4), (2.225, 100)]
+
+
+def test_a_load_ticked_under_its_step(tmp_path):
+    found = point(tmp_path, "深度,荷重(kN),,,,,Na\n,0.15,0.25,0.5,0.75,1,\n0.25,,,,,●,6\n0.5,●,●,,,,0\n")
+    assert (rows(found), codes(found)) == ([(0.25, 1, 6), (0.5, 0.25, 0)], [])
