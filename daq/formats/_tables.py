@@ -77,8 +77,10 @@ def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -
 
 
 def _has_header(grid: Grid, mapping: "Mapping | None") -> bool:
-    from daq.formats.office import _other_tables, header
+    from daq.formats.office import _mapped, _other_tables, header
 
+    if mapping and _is_form(mapping):
+        return bool(_mapped.find([[cell.strip() for cell in row] for row in grid.rows], mapping))
     if layout.find(grid.rows, mapping)[1].score[0] or mapping:
         return layout.find(grid.rows, mapping)[1].score[0]
     return bool(header.find(grid.rows) or ((turned := _other_tables.upright(grid)) and header.find(turned.rows)))
@@ -118,6 +120,8 @@ def _tables(grid: Grid, path: object, mapping: "Mapping | None") -> Sequence[Col
     at, plain = layout.find(grid.rows, mapping)
     ours = any(row and row[0].startswith("# digest:") for row in grid.rows[:at])
     try:
+        if mapping and _is_form(mapping):
+            return _mapped_forms(grid, path, mapping)
         if mapping or (not plain.missing and (ours or plain.kind == "sds" or "pl_10m_term" in grid.rows[at])):
             return [Columns(grid, path, mapping)]
         from daq.formats.office import form
@@ -130,6 +134,18 @@ def _tables(grid: Grid, path: object, mapping: "Mapping | None") -> Sequence[Col
             if digest == (sounding := Sounding(**{"name": "", "kind": kind, **fields})).digest():
                 return [sounding]
         raise
+
+
+def _is_form(mapping: "Mapping") -> bool:
+    return bool(mapping.form) and mapping.table != "sds"
+
+
+def _mapped_forms(grid: Grid, path: object, mapping: "Mapping") -> Sequence[Columns]:
+    from daq.formats.office import form
+
+    if not (found := form.tables(grid, path, mapping)):
+        raise InputError(path, _("its headings are not those under form in the mapping; check both with sds inspect"))
+    return found
 
 
 def _from_table(table: Columns | Sounding, grid: Grid, mapping: "Mapping | None") -> Sounding:

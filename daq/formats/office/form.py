@@ -3,9 +3,19 @@
 import math
 import re
 from itertools import islice, pairwise
+from typing import TYPE_CHECKING
 
 from daq.errors import InputError
-from daq.formats.office import _footnotes, _other_tables, _other_tests, _preprinted, _qualifiers, _samples, _ticks
+from daq.formats.office import (
+    _footnotes,
+    _mapped,
+    _other_tables,
+    _other_tests,
+    _preprinted,
+    _qualifiers,
+    _samples,
+    _ticks,
+)
 from daq.formats.office.header import Header, with_guesses
 from daq.formats.office.headings import Heading
 from daq.formats.office.parts import Part, cell_at, split
@@ -18,27 +28,30 @@ from daq.words.quantities import DECIMAL, plain
 from estimators.arrays import floats
 from estimators.readings.soil import classify
 
+if TYPE_CHECKING:
+    from daq.formats.sheets.mapping import Mapping
+
 _MAX_POINTS = 500
-_USED = {
-    "sws": {*columns.TABLES["sws"].units, "top", "bottom", "penetration"},
-    "boring": {*columns.TABLES["boring"].units, "thickness", "blows", "penetration"},
-}
+_USED = {kind: {*columns.TABLES[kind].units, *more} for kind, more in columns._IN_A_FORM.items()}
 _TOTAL = re.compile("[合総]?計|total")
 _DRAWN = re.compile(r"[\W_]*|[|lI]+|#[A-Z/0]+[!?]?")
 
 
-def tables(grid: Grid, source: object) -> list["Form"]:
+def tables(grid: Grid, source: object, mapping: "Mapping | None" = None) -> list["Form"]:
     """The SWS or boring tables of a sheet: one, or one for each point where they follow each other."""
-    parts = list(islice(split(grid), _MAX_POINTS + 1))
+    parts = list(islice(split(grid, mapping), _MAX_POINTS + 1))
     if not parts and (turned := _other_tables.upright(grid)):
-        parts = list(islice(split(grid := turned), _MAX_POINTS + 1))
+        parts = list(islice(split(grid := turned, mapping), _MAX_POINTS + 1))
     if not parts:
         cells = [cell for row in (*grid.rows[:60], *grid.rows[60:][-20:]) for cell in row if cell]
         _other_tests.check(cells, grid.about, source)
         return []
     if len(parts) > _MAX_POINTS:
         raise InputError(source, _("it holds more than the limit of {count} points; split the file", count=_MAX_POINTS))
-    forms = [Form(_other_tables.with_layers(part), grid, source) for part in parts]
+    if mapping and (field := _mapped.lacking(parts[0].head)):
+        text = _("the mapping names no column of this form as {field}; add one under [columns]", field=field)
+        raise InputError(source, text, grid.lines[parts[0].head.first])
+    forms = [Form(_other_tables.with_layers(part), grid, source, mapping) for part in parts]
     if not (filled := [form for form in forms if form.lines]):
         text = _("there are no rows under the header; check that the file is whole")
         empty = NoRows(source, text, grid.lines[parts[0].head.first])
@@ -50,10 +63,10 @@ def tables(grid: Grid, source: object) -> list["Form"]:
 class Form(Columns):
     """The body of one table in a form."""
 
-    def __init__(self, part: Part, grid: Grid, source: object) -> None:
+    def __init__(self, part: Part, grid: Grid, source: object, mapping: "Mapping | None" = None) -> None:
         part.notes = list(part.notes)  # the points of one table share them
-        head = part.head = with_guesses(_footnotes.applied(part.head, part.notes))
-        self._begin(grid, source, None)
+        head = part.head = part.head if mapping else with_guesses(_footnotes.applied(part.head, part.notes))
+        self._begin(grid, source, mapping)
         self.kind, self.header, self.notes = head.kind, head.names, part.notes
         self._header_line = grid.lines[head.first]
         around = [*grid.about, *(cell for _line, row in part.notes[:200] for cell in row if cell)]

@@ -103,7 +103,7 @@ def read(cells: Sequence[str], parent: str = "") -> Heading:
     whole = one(" ".join(cells))
     if whole.field in ("", "remark") and parent and (under := one(" ".join([parent, *cells]))).field in _NAMES:
         return under
-    if not whole.field and _sizes(one(parent).field) and not _qualifiers.read(" ".join(cells))[1]:
+    if whole.field in ("", "segment") and _sizes(one(parent).field) and not _qualifiers.read(" ".join(cells))[1]:
         return qualified(one(parent), cells)
     if whole.field not in ("", "remark"):
         return _in_group(whole, parent, spans=True)

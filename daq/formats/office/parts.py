@@ -4,14 +4,18 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from daq.formats.office import _samples, _ticks, header, headings, labels
+from daq.formats.office import _mapped, _samples, _ticks, header, headings, labels
 from daq.formats.office.header import COUNTS, DEPTHS, Header, is_numeric
 from daq.formats.sheets import metadata
 from daq.formats.sheets.delimited import Grid
 from daq.formats.sheets.table import DITTOS
 from daq.words.quantities import DECIMAL, plain
 from estimators.readings.remarks import meaning
+
+if TYPE_CHECKING:
+    from daq.formats.sheets.mapping import Mapping
 
 Row = tuple[int, list[str]]
 _FOOTER = re.compile(
@@ -32,10 +36,10 @@ class Part:
     """Its totals, and the depth in its title, are of no other table."""
 
 
-def split(grid: Grid) -> Iterator[Part]:
+def split(grid: Grid, mapping: "Mapping | None" = None) -> Iterator[Part]:
     """The tables of a sheet, whether they stand under or beside each other or share their columns."""
     rows = [[cell.strip() for cell in row] for row in grid.rows]
-    if head := header.find(rows):
+    if head := _mapped.find(rows, mapping) if mapping else header.find(rows):
         _fill_merged(rows, head, grid.merged)
         _ticks.fill_loads(rows, head)
         for part in _parts(rows, grid.lines, head):
@@ -84,6 +88,8 @@ def _parts(rows: list[list[str]], lines: list[int], head: Header) -> Iterator[Pa
                 _take_strays(part, pending)
             part.body.append((line, row))
             pending, again = [], None
+        elif rows[index - 1 : (end := index - 1 + head.end - head.first)] == rows[head.first : head.end]:
+            index, again, in_another = end, head, False
         elif (tries := tries + 1) < 2000 and (found := header.at(rows, index - 1)):
             index, again, in_another = found.end, found, False
         else:

@@ -89,6 +89,11 @@ TABLES = {
     ),
     "sws": Table({"depth": "m", "load": "kn", "half_turns": "halfturns"}, {"nsw": "/m", "soil": "", "fc": "%"}),
 }
+_IN_A_FORM = {
+    "sws": {"top": "m", "bottom": "m", "penetration": "m"},
+    "boring": {"thickness": "m", "blows": "blows", "penetration": "m"},
+}
+"""The further fields that an office's form may have."""
 _BRACKET = re.compile(r"[(\[【〔]([^()\[\]【】〔〕]*)[)\]】〕]")
 
 

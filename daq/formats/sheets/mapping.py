@@ -27,6 +27,8 @@ class Mapping(toml_files.Model):
     sheet: str | None = None
     header: list[str] = Field(default_factory=list)
     """Names for the columns of a file that has no header row."""
+    form: list[str] = Field(default_factory=list)
+    """All the headings of an office's form, by which it is known. Its title, pages and footers are then read too."""
     columns: dict[str, Column]
     phases: dict[str, Literal["load", "runout", "friction"]] = Field(default_factory=dict)
     metadata: dict[str, str] = Field(default_factory=dict)
@@ -43,7 +45,9 @@ class Mapping(toml_files.Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         given, is_sds = self.columns, self.table == "sds"
-        allowed = TABLES[self.table].units | ({"depth": "m"} if is_sds else {})
+        allowed = TABLES[self.table].units | (
+            {"depth": "m"} if is_sds else columns._IN_A_FORM[self.table] if self.form else {}
+        )
         for field, column in given.items():
             if field not in allowed:
                 raise ValueError(f"columns.{field}: " + _("give one of {choices}", choices=", ".join(allowed)))
@@ -68,7 +72,7 @@ class Mapping(toml_files.Model):
             if "nsw" in given
             else set()
         )
-        for field in TABLES[self.table].required:
+        for field in TABLES[self.table].required if is_sds or not self.form else ():
             if field not in given and field not in derived:
                 raise ValueError(f"columns.{field}: " + _("this key is required; add it"))
         for field in self.metadata.keys() - set(metadata.FIELDS):
