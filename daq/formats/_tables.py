@@ -4,12 +4,13 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from daq.disk import opening
 from daq.errors import InputError
-from daq.formats import mapped_log, sds_log
+from daq.formats import _saved_mappings, mapped_log, sds_log
 from daq.formats.sheets import delimited, layout, metadata
 from daq.formats.sheets.delimited import Grid
 from daq.formats.sheets.table import Columns, NoRows, _NotOurTest
@@ -27,7 +28,19 @@ def from_text(content: str, path: Path, mapping: "Mapping | None") -> list[Sound
     """Those of a CSV, a TSV or a raw log in JSON."""
     is_json = re.match(r'\s*(\[\s*)?\{\s*"', content)
     grid = _json_grid(content, path) if is_json else delimited.parse(content, path, mapping)
-    return [_from_table(table, grid, mapping) for table in _tables(grid, path, mapping)]
+    return _soundings(grid, path, mapping)
+
+
+def _soundings(grid: Grid, source: object, mapping: "Mapping | None") -> list[Sounding]:
+    used = ""
+    if not mapping and not _is_ours(grid.rows) and (saved := _saved_mappings.for_sheet(grid, source)):
+        used, mapping = printable(saved[0].name), saved[1]
+    return [remarked(_from_table(each, grid, mapping), "mapping_used", used) for each in _tables(grid, source, mapping)]
+
+
+def _is_ours(rows: list[list[str]]) -> bool:
+    notes = takewhile(lambda row: not any(row) or row[0].startswith("#"), rows)
+    return any(row and row[0].startswith("# digest:") for row in notes)
 
 
 def remarked(sounding: Sounding, code: str, text: str | None) -> Sounding:
@@ -38,7 +51,11 @@ def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -
     """The sheets that hold a table. A cover gives the lot; a summary or a form left empty is passed over."""
     from daq.formats.office import _samples, labels
 
-    held = [name for name, grid in grids.items() if _has_header(grid, mapping)]
+    held = [
+        name
+        for name, grid in grids.items()
+        if _has_header(grid, mapping) or (not mapping and _saved_mappings.for_sheet(grid, path))
+    ]
     samples = [name for name in held if _samples.is_sample(name, grids[name].rows)]
     real = [name for name in held if name not in samples] or held
     chosen = [name for name in real if not _SUMMARY.search(name)] or real
@@ -54,7 +71,7 @@ def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -
         source = f"{path} [{printable(name)}]" if len(chosen) > 1 else path
         grid = grids[name]._replace(about=(name, *cover))
         try:
-            found += [(name, _from_table(each, grid, mapping)) for each in _tables(grid, source, mapping)]
+            found += [(name, each) for each in _soundings(grid, source, mapping)]
         except (NoRows, _NotOurTest) as error:
             refused[name] = error
     foreign = [name for name, error in refused.items() if isinstance(error, _NotOurTest)]
