@@ -63,7 +63,7 @@ def unread_lines(notes: list[Row]) -> list[int]:
     """Those of the notes that are rows of numbers under a heading for depths."""
     for at, (_line, row) in enumerate(notes[:500]):
         for place, cell in enumerate(row if sum(map(bool, row)) > 1 else ()):
-            if cell and not labels.is_label(cell) and (headings.one(cell).field or headings.one(cell).guess) in DEPTHS:
-                if len(found := _numbered(notes[at + 1 :], place)) > 1:
-                    return [line for line, _row in found]
+            deep = not labels.is_label(cell) and (headings.one(cell).field or headings.one(cell).guess) in DEPTHS
+            if deep and len(found := _numbered(notes[at + 1 :], place)) > 1:
+                return [line for line, _row in found]
     return []

@@ -12,7 +12,8 @@ class Sense(Enum):
     """Each with its words. ``NONE`` has those that change nothing."""
 
     NONE = (
-        rf"(?:貫入量? ?|per |/ ?)?(?:25 ?cm|0?\.25 ?m|250 ?mm)(?:{_EACH}|貫入|間隔)?|(?:/ ?|per )?(?:30 ?cm|300 ?mm)(?:{_EACH})?"
+        rf"(?:貫入量? ?|per |/ ?)?(?:25 ?cm|0?\.25 ?m|250 ?mm)(?:{_EACH}|貫入|間隔)?"
+        rf"|(?:/ ?|per )?(?:30 ?cm|300 ?mm)(?:{_EACH})?"
         r"|180 ?(?:°|度|deg)|[※*注] ?[0-9]?|[①-⑳]|(?:ロッド|クランプ|自重)[^、。]{0,12}(?:含む|込み?)"
         "|標準貫入試験|標準貫入|スクリューウ[エェ]イト貫入|ス[ウエ][ェエー]ー?デン式|サウンディング|試験|測定|計測|調査|現場|原位置"
         "|記録|記入|入力|結果|データ|項目|内容|観察|単位|本打ち?|区間|地表面?(?:から|より|下)|から|より|中[心央]|合計|数?値|欄"
@@ -25,7 +26,10 @@ class Sense(Enum):
         "(?:m(?:etre|eter)?|メートル|100 ?cm)|nsw|^1 ?m$"
     )
     CUMULATIVE = r"累[計積加]|積算|通算|(?:cumulative|cum\.?|accumulated|running total)"
-    WHOLE_TURNS = "全(?=回転数|$)|全回転|(?<![0-9])[1一]回転|360 ?(?:°|度|deg)(?:[でを]1回)?|(?:full|whole)[- ]?(?:turns?|rotations?)|revolutions?"
+    WHOLE_TURNS = (
+        "全(?=回転数|$)|全回転|(?<![0-9])[1一]回転|360 ?(?:°|度|deg)(?:[でを]1回)?"
+        "|(?:full|whole)[- ]?(?:turns?|rotations?)|revolutions?"
+    )
     WORKED_OUT = "(?:補正|修正|換算|推定)(?:後|済み?)?|(?:corrected|converted|equivalent|estimated|n1|n60|n1 ?60)"
     ELEVATION = r"標高|(?:[tao]\.? ?p\.?|e\.?l\.?|k?bm|elevation|elev\.?)"
     TOP = "上端|上限|開始|始点|(?:top|start|from)"

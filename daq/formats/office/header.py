@@ -15,7 +15,8 @@ DEPTHS = ("depth", "bottom", "top", "thickness")
 COUNTS = ("load", "half_turns", "nsw", "n", "blows")
 _NUMERIC = re.compile(r"(?:g\.?l\.?)?[-+±~〜 ]*[.,]?[0-9][-0-9.,~〜/ me+]*(?:cm|kn|kgf?|n)?")
 _POINT = re.compile(
-    r"(?:測点|地点)?(?:測点|地点|No|NO|Ｎｏ|P|B[VRr]?|S(?:WS)?)[-.． ]*[0-9０-９][-0-9０-９A-Z]{0,4}孔?|(?:測点|地点) ?[A-Z]"
+    r"(?:測点|地点)?(?:測点|地点|No|NO|Ｎｏ|P|B[VRr]?|S(?:WS)?)[-.． ]*[0-9０-９][-0-9０-９A-Z]{0,4}孔?"
+    "|(?:測点|地点) ?[A-Z]"
 )
 _MAX_HEIGHT, _MAX_ABOVE = 6, 200
 
@@ -124,7 +125,7 @@ def _is_scale(row: list[str], place: int) -> bool:
 
 
 def _columns(rows: list[list[str]]) -> tuple[list[Heading], list[str]]:
-    found, names, parent = list[Heading](), [], ""
+    found, names, parent = list[Heading](), list[str](), ""
     for place in range(max(map(len, rows))):
         stack = [row[place] if place < len(row) else "" for row in rows]
         cells = [cell for cell in dict.fromkeys(stack) if cell.strip("-") and not _is_mark(cell)]

@@ -53,13 +53,16 @@ _NAMES = {
 }
 _OTHERS = {
     # Worked out from the other columns, drawn, or of no use to any calculation.
-    "derived": "換算|推定n|一軸|支持力|許容|地耐力|柱状|グラフ|図|標尺|標高|色|記号|凡例|相対密度|相対稠度|コンシステンシ"
+    "derived": "換算|推定n|一軸|支持力|許容|地耐力|柱状|グラフ|図|標尺|標高|色|記号|凡例"
+    "|相対密度|相対稠度|コンシステンシ"
     "|締ま?り|硬さ|硬軟|月日|時刻"
     "|試料番号|採取|予備打|後打"
-    "|^(?:q[au]|nc|n1|n['′]|no|step|計|合計|番号|行|層番号|層no|elevation|level|graph|colou?r|symbol)(?:kn/m2|kpa|m)?$",
+    "|^(?:q[au]|nc|n1|n['′]|no|step|計|合計|番号|行|層番号|層no|"
+    "elevation|level|graph|colou?r|symbol)(?:kn/m2|kpa|m)?$",
     "partial": "(?:^|[^0-9])(?:0[~〜]?10|10[~〜]?20|20[~〜]?30|100[~〜]?200|200[~〜]?300)"
     "|10(?:cm|0mm)(?:ごと|毎)|^[123]0cm$",
-    "remark": "音|感触|状況|状態|記事|備考|摘要|特記|所見|観察|コメント|メモ|自沈|^(?:打撃|空転|掘削|[ガジシ][ャ]?リ(?:[ガジシ][ャ]?リ)?)(?:の?有無)?$"
+    "remark": "音|感触|状況|状態|記事|備考|摘要|特記|所見|観察|コメント|メモ|自沈"
+    "|^(?:打撃|空転|掘削|[ガジシ][ャ]?リ(?:[ガジシ][ャ]?リ)?)(?:の?有無)?$"
     "|^(?:remark|note|comment|memo|sound|observation)s?$",
 }
 _UNITS = {unit for units in columns.UNITS.values() for unit in units} | {"kn/m2", "kpa"}

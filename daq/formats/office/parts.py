@@ -100,7 +100,7 @@ def _parts(rows: list[list[str]], lines: list[int], head: Header) -> Iterator[Pa
 
 
 def _join_penetrations(upper: list[str], lower: list[str], head: Header) -> bool:
-    """A drive may take two rows: its blows, and under them its penetration, with no depth or the one that it ended at."""
+    """A drive may take two rows: its blows, and under them its penetration, with no depth or that of its end."""
     places = [at for at in head.places("blows", "n", "partial") if DECIMAL.fullmatch(plain(cell_at(lower, at)))]
     said = [cell for cell in lower if headings.one(cell).field == "penetration"]
     if head.kind != "boring" or not places or any("/" in cell_at(upper, at) for at in places):

@@ -128,7 +128,8 @@ def recognise(header: str) -> tuple[str, str] | None:
     if field := _BY_NAME.get(name):
         # 半回転数(Na) holds a symbol, not a unit; but in 荷重(N) the N is one.
         units = [inside for inside in brackets if _BY_NAME.get(inside) != field]
-        units.sort(key=lambda unit: unit not in UNITS.get(FIELDS[field][0] or "", ()))  # so that no word is dropped
+        sizes = UNITS.get(FIELDS[field][0] or "", {})
+        units.sort(key=lambda unit: unit not in sizes)  # so that no word is dropped
         return field, units[-1] if units and FIELDS[field][0] else ""
     for cut in range(len(name) - 1, 0, -1):
         field = _BY_NAME.get(name[:cut].rstrip("/"))
