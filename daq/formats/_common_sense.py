@@ -28,8 +28,9 @@ def loads(table: Columns, load_kn: Floats) -> Floats:
     if table.ours or not (given > 0).any():
         return load_kn
     bare = table._roles.get("load") == "weights"
-    if (bare or (_on_steps(given[given > 0]) < 0.5 and not table.mapping)) and _on_steps(given + CLAMP_KN) == 1:
+    if (bare or _on_steps(given[given > 0]) < 0.5) and _on_steps(given + CLAMP_KN) == 1:
         table.remark("clamp_added", table.name("load"))
+        table._roles["load"] = "weights"
         return (load_kn + CLAMP_KN).round(9)
     if bare or (_on_steps(given[given > 0]) < 0.5 and len(given) >= _MANY):
         table.remark("odd_loads", table.name("load"))

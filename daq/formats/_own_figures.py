@@ -12,6 +12,7 @@ from estimators.readings import sws
 
 MARGINS = {"nsw": 0.1, "n": 0.15, "qu": 0.15, "qa": 0.3}
 """Beyond the usual formulas, in the order in which the columns are trusted. qa is often a mean of several rows."""
+_TOLD = {"turns_per_metre": ("", "per_metre"), "turns_whole": ("turns", ""), "turns_cumulative": ("", "cumulative")}
 _LEAST_ROWS, _MOST_QA_KPA = 3, 100.0
 
 
@@ -46,7 +47,7 @@ def _sides(figure: str, stated: Floats, rows: Rows, half_turns: Floats) -> Float
 def half_turns(table: Columns, counted: Floats, rows: Rows, worked: dict[str, tuple[str, Floats]]) -> Floats:
     """``counted``; or what it must mean, if the sheet's figures bear out another reading and not this one.
 
-    Where they bear out none, the sheet is refused if it has the ground weaker than we would, and else there is a warning.
+    Where they bear out none, the sheet is refused if it has the ground weaker than we would, and else warned of.
     """
     if not (figure := next((each for each in MARGINS if each in worked and (worked[each][1] > 0).any()), "")):
         return counted
@@ -63,6 +64,7 @@ def half_turns(table: Columns, counted: Floats, rows: Rows, worked: dict[str, tu
     for code, other in others.items() if may_differ and wrong >= max(2, turned.sum() / 4) else ():
         if not (other < 0).any() and np.count_nonzero(_sides(figure, stated, rows, other)[turned]) <= turned.sum() / 10:
             table.remark(code, f"{table.name('half_turns')} / {name}")
+            table._told["half_turns"] = _TOLD[code]
             return other
     most = wrong >= _LEAST_ROWS and abs(off[turned].sum()) > turned.sum() / 2
     if most and figure == "n" and off[turned].sum() < 0 and not table.mapping:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from daq.disk import opening
 from daq.errors import InputError
-from daq.formats import _saved_mappings, mapped_log, sds_log
+from daq.formats import _saved_mappings, _seen, mapped_log, sds_log
 from daq.formats.sheets import delimited, layout, metadata
 from daq.formats.sheets.delimited import Grid
 from daq.formats.sheets.table import Columns, NoRows, _NotOurTest
@@ -35,7 +35,21 @@ def _soundings(grid: Grid, source: object, mapping: "Mapping | None") -> list[So
     used = ""
     if not mapping and not _is_ours(grid.rows) and (saved := _saved_mappings.for_sheet(grid, source)):
         used, mapping = printable(saved[0].name), saved[1]
-    return [remarked(_from_table(each, grid, mapping), "mapping_used", used) for each in _tables(grid, source, mapping)]
+    try:
+        tables = _tables(grid, source, mapping)
+    except InputError:
+        _seen.note_sheet(grid, source)
+        raise
+    found = []
+    for table in tables:
+        if isinstance(table, Sounding):
+            return [table]
+        sounding = None
+        try:
+            found.append(sounding := remarked(_from_table(table, grid, mapping), "mapping_used", used))
+        finally:
+            _seen.note_table(table, sounding)
+    return found
 
 
 def _is_ours(rows: list[list[str]]) -> bool:
@@ -165,12 +179,10 @@ def _mapped_forms(grid: Grid, path: object, mapping: "Mapping") -> Sequence[Colu
     return found
 
 
-def _from_table(table: Columns | Sounding, grid: Grid, mapping: "Mapping | None") -> Sounding:
+def _from_table(table: Columns, grid: Grid, mapping: "Mapping | None") -> Sounding:
     from daq.formats import profile_table, sws_log
     from daq.formats.office.title import Title
 
-    if isinstance(table, Sounding):
-        return table
     if "pl_10m_term" in table.header:  # it would pass for a profile, with its estimates taken as measurements
         raise InputError(table.source, _("this is not a raw log; export one with sds export --what raw"))
     title = Title(table.notes, grid.delimiter, table.source, mapping.metadata if mapping else {})

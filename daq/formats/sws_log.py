@@ -62,6 +62,7 @@ def _depths(table: Columns, start_depth_m: float) -> tuple[Floats, Floats]:
     table.refuse(np.isnan(depth), field, N_("the value is missing; fill it in"))
     if not (table.unit(field) or table.ours) and len(depth) > 2 and np.median(np.diff(depth)) == 25:
         table.remark("unit_taken", f"{table.name(field)}: cm")
+        table._told[field] = "cm", ""
         return top / 100, depth / 100
     return (table.numbers("top", optional=True) if "top" in table else top), depth
 
@@ -92,6 +93,7 @@ def _loads(table: Columns) -> Floats:
         for unit, step, kn in (("kgf", 100, KGF_N / 1000), ("N", 1000, 0.001)):
             if np.isin((given / step).round(2), (*LOADS_KN, 0.98, 0.74, 0.49)).all():
                 table.remark("unit_taken", f"{table.name('load')}: {unit}")
+                table._told["load"] = unit.lower(), ""
                 return (load * kn).round(9)
     return load
 

@@ -109,6 +109,10 @@ class Form(Columns):
         self._join_range(head, cells)
         self._from_elevations()
         self._name_unused(head, cells)
+        self._columns, checks = cells, [name for name, _values in self._worked.values()]
+        for place in head.places("remark", "partial", "point", "derived", *["n"] * (head.kind == "sws")):
+            self._other_uses[place] = "check" if head.names[place] in checks else head.headings[place].field
+        self._other_uses |= dict.fromkeys(ticked, "soil")
         if lines := _other_tables.unread_lines(part.notes):
             self.remark("table_unused", f"{lines[0]}-{lines[-1]}")
         if part.stray:

@@ -70,6 +70,7 @@ class Columns:
             empty.notes = self.notes
             raise empty
         cells = list(zip(*body, strict=True))
+        self._columns: Sequence[Sequence[str]] = cells
         self._cells: dict[str, Sequence[str]] = {field: cells[place] for field, place in self._places.items()}
         for place, name in enumerate(self.header) if width > len(self._places) and not mapping else ():
             if place not in self._places.values() and any(cells[place]) and columns.squeeze(name) not in ("no", "番号"):
@@ -94,6 +95,10 @@ class Columns:
         self._worked: dict[str, tuple[str, Floats]] = {}
         """The name and the values of each column that the sheet worked out for itself."""
         self._alone = True
+        self._other_uses: dict[int, str] = {}
+        """By place, of the columns that hold no field."""
+        self._told: dict[str, tuple[str, str]] = {}
+        """By field, a unit or a role that was told from the values."""
         self._totals: dict[str, list[float]] = {}
 
     def remark(self, code: str, text: str) -> None:
@@ -104,6 +109,15 @@ class Columns:
     def unit(self, field: str) -> str:
         """The unit that the header or the mapping states; "" if none does."""
         return self._units.get(field, "")
+
+    def _unit_as_read(self, field: str) -> tuple[str, str]:
+        """With the column's role."""
+        unit, role = self._told.get(field, ("", ""))
+        role = role or "cumulative" * bool(self._cumulative(field)) or self._roles.get(field, "")
+        if role == "per_metre":
+            return "/m", role
+        usual = "" if field == "penetration" and self.kind != "sds" else self._wanted(field)
+        return (unit or self.unit(field) or usual) * bool(columns.FIELDS[field][0]), role
 
     def _cumulative(self, field: str) -> str | None:
         """``sounding`` or ``segment``, if the column is a running total."""
