@@ -179,8 +179,25 @@ class Page(Dialog[None]):
         self._title, self._text = title, "\n".join(lines)
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="dialog wide" if self._text.count("\n") > 6 else "dialog short"):
-            yield plain(self._title, "title")
-            with VerticalScroll():
-                yield plain(self._text)
-            yield plain(_("Up, Down: scroll   Esc: close"), "hint foot")
+        return _page(self._title, self._text, _("Up, Down: scroll   Esc: close"))
+
+
+class _Asking(Dialog[bool]):
+    """Text to read before going on. Enter gives True."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "answer(True)")]
+
+    def __init__(self, title: str, lines: Iterable[str], keys: str) -> None:
+        super().__init__()
+        self._title, self._text, self._keys = title, "\n".join(lines), keys
+
+    def compose(self) -> ComposeResult:
+        return _page(self._title, self._text, self._keys)
+
+
+def _page(title: str, text: str, keys: str) -> ComposeResult:
+    with Vertical(classes="dialog wide" if text.count("\n") > 6 else "dialog short"):
+        yield plain(title, "title")
+        with VerticalScroll():
+            yield plain(text)
+        yield plain(keys, "hint foot")

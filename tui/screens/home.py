@@ -30,7 +30,7 @@ from screening import lots
 from screening.verdict import _live, _reading
 from screening.words import verdict_text
 from tui import memory
-from tui.screens import choosers, dialogs, point_forms, site_form
+from tui.screens import _importing, choosers, dialogs, point_forms, site_form
 from tui.screens.acquire_sws import acquiring
 from tui.screens.base import COMMON, KeyedScreen, forget_closed_screens
 from tui.screens.compare import CompareScreen
@@ -139,20 +139,22 @@ class HomeScreen(KeyedScreen):
         except SdsError as error:
             self.app.push_screen(dialogs.Page(_("That did not work"), [str(error)]))
 
-    def in_background(self, title: str, work: Callable[[], Sequence[str]]) -> None:
-        """Do slow work off the screen's thread, then show the lines that it returns."""
+    def in_background(self, title: str, work: Callable[[], Sequence[str] | _importing.Question]) -> None:
+        """Do slow work off the screen's thread, then show the lines that it returns, or ask whether to go on."""
 
         def run() -> None:
             try:
-                page = dialogs.Page(title, work())
+                self.app.call_from_thread(finished, title, work())
             except SdsError as error:
-                page = dialogs.Page(_("That did not work"), [str(error)])
-            self.app.call_from_thread(finished, page)
+                self.app.call_from_thread(finished, _("That did not work"), [str(error)])
 
-        def finished(page: dialogs.Page) -> None:
+        def finished(heading: str, found: Sequence[str] | _importing.Question) -> None:
             self._news = Badge("")
             self.reload()
-            self.app.push_screen(page)
+            if isinstance(found, _importing.Question):
+                self.app.push_screen(found.dialog(), lambda yes: self.in_background(title, found.then) if yes else None)
+            else:
+                self.app.push_screen(dialogs.Page(heading, found))
 
         if not self._news.text:
             self._news = Badge(f"{title}...", "accent!")
@@ -366,8 +368,12 @@ class HomeScreen(KeyedScreen):
         choosers.folder(self.app, chosen)
 
     def action_import(self) -> None:
-        def work(values: dict[str, Any]) -> list[str]:
+        def look(values: dict[str, Any]) -> list[str] | _importing.Question:
             hints = Hints(mapping.load(values["mapping"]) if values["mapping"] else None)
+            lines = _importing.doubts(values["path"], hints, min(self.size.width, 100) - 7)
+            return _importing.Question(lines, partial(work, values, hints)) if lines else work(values, hints)
+
+        def work(values: dict[str, Any], hints: Hints) -> list[str]:
             with Store(self.database) as store:
                 done = importing.import_files(store, importing.discover([values["path"]]), hints, values["lot"])
                 outcomes = [outcome for each in done for outcome in each]
@@ -383,7 +389,7 @@ class HomeScreen(KeyedScreen):
             _("Import"), fields, hint=_("CSV, xlsx, boring XML or a database. With no lot, each file keeps its own.")
         )
         self.app.push_screen(
-            form, lambda values: self.in_background(_("Import"), partial(work, values)) if values else None
+            form, lambda values: self.in_background(_("Import"), partial(look, values)) if values else None
         )
 
     def _write_file(self, title: str, name: str, hint: str, write: Callable[[Path], object]) -> None:

@@ -236,3 +236,15 @@ def test_edit_and_backup_commands(db, sds, tmp_path):
     assert sds("backup", tmp_path / "nowhere").refused("not a folder")
     assert [sds("backup", tmp_path).status for _ in range(2)] == [0, 0]
     assert [read(path).water_table_m for path in tmp_path.glob("sds-*/01-L_a_b.csv")] == [2, 2]
+
+
+async def test_a_doubtful_sheet_is_shown_before_it_is_imported(db, home_app, tmp_path):
+    (tmp_path / "a.csv").write_text("深度,荷重,Na,[b]含水比\n0.25,1,4,30\n", encoding="utf-8")
+    async with home_app().run_test() as pilot:
+        for key in ("escape", "enter"):
+            assert not db.exists() or not stored(db)
+            await pilot.press("o")
+            await fill(pilot, str(tmp_path / "a.csv"), None, None)
+            await sees(pilot, "Check how this is read", "[b]含水比", "NOT USED")
+            await pilot.press(key)
+        await sees(pilot, "1 added")
