@@ -6,12 +6,13 @@ from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.status import State
 
 _TURNED_HALF_TURNS, _STILL_S = 0.5, 1.0
+_REFUSED_HALF_TURNS, _ADVANCE_M = 30.0, 0.05  # at the top of its stroke, the head need not rise to pull
 _FALLS_M_S = 0.7  # faster than a head is lowered
 
 
 class Pulling:
-    """After the head has risen, points wait until the rig shows that it is sounding: it loads or turns the rod, lets it
-    fall, stops on the way and goes on, or says so. What still waits at the end was the pulling of the rods.
+    """After a rise or a refusal, points wait until the rig shows that it is sounding: it loads or turns the rod, lets
+    it fall, stops on the way and goes on, or says so. What still waits at the end was the pulling of the rods.
     """
 
     def __init__(self, profile: RigProfile, quality: Quality, rises: Rises, sds: bool) -> None:
@@ -22,6 +23,7 @@ class Pulling:
         self._waiting: list[Point] = []
         self._shown = self._began = -1  # the rises that are settled, and seen
         self._from_m, self._stopped_m = 0.0, float("inf")
+        self._advanced = Point(0, 0, 0, 0, 0)
 
     @property
     def held_m(self) -> float:
@@ -31,15 +33,21 @@ class Pulling:
     def add(self, point: Point) -> list[Point]:
         rises = self._rises
         idle = rises.up and not self._waiting and point.load_n < EMPTY_N
-        if not self._follows_head or rises.began == self._shown or idle:
-            return [point]
-        if rises.began != self._began:
+        refused = point.half_turns - self._advanced.half_turns >= _REFUSED_HALF_TURNS
+        if not self._follows_head or (rises.began == self._shown and not refused) or idle:
+            return self._sure([point])
+        if rises.began != self._began or not self._waiting:
             self._began, self._from_m, self._stopped_m = rises.began, point.depth_m, float("inf")
         self._waiting.append(point)
-        if rises.up or not (rises.said == ROD or self._sounds()):
+        if rises.up or not ((rises.said == ROD and rises.began != self._shown) or self._sounds()):
             return []
         self._shown, waiting, self._waiting = rises.began, self._waiting, []
-        return waiting
+        return self._sure(waiting)
+
+    def _sure(self, points: list[Point]) -> list[Point]:
+        if points[-1].depth_m > self._advanced.depth_m + _ADVANCE_M:
+            self._advanced = points[-1]
+        return points
 
     def drop(self) -> float:
         """Give up what waits, and return its length."""

@@ -151,3 +151,8 @@ def test_a_fall_to_the_end_of_the_stroke_is_neither_a_spike_nor_ground_under_the
 def test_a_fall_at_the_very_start_or_under_a_lagging_load_is_right_or_a_gap(seed):
     trial = mishaps.drawn(seed)
     assert mishaps.score(replace(trial, events=[each for each in trial.events if each[0] in ("fall", "drop")])).right
+
+
+def test_a_head_that_comes_down_to_pull_straight_after_a_refusal_adds_no_ground():
+    found = samples(METRE, moving(-1000), REST, turning(30, 2), turning(0, 55), REST, moving(970, 50), REST)
+    assert sheet(found)[0][-1][0] == pytest.approx(1.04, abs=0.011)
