@@ -23,7 +23,7 @@ class Ranges:
         self._stuck: dict[str, float] = {}
         self._changed = self._believed_at = Point(0, 0, 0, 0, 0)
         self._strides_m: deque[float] = deque(maxlen=4)
-        self._leapt = self._off = self._returns = False
+        self._leapt = self._off = self._may_have_fallen = False
         self._landed_m = 0.0
 
     def holds(self, sample: Sample, *names: str) -> bool:
@@ -60,11 +60,14 @@ class Ranges:
         """After a leap the depth is not believed, until another brings it to where the rod could be."""
         moved_m = point.depth_m - self._believed.get("depth", point.depth_m)
         if leaps:  # a controller may set its depth back for a new rod
-            self._returns = self._off and not self._leapt
+            falls = max(self._strides_m, default=0.0) > _SLACK_M / 2
+            self._may_have_fallen = falls or (self._off and not self._leapt)
             short_m = _SLACK_M + 3 * max(self._strides_m, default=0.0)
             self._leapt = self._off = not (self._rod_m and -_SLACK_M < moved_m + self._rod_m < short_m)
         elif self._off and (self._leapt or point.late):
-            reach_m = (_FALL_M if self._returns else _SLACK_M) + _UNSEEN_M_S * _between(self._believed_at, point)
+            reach_m = (_FALL_M if self._may_have_fallen else _SLACK_M) + _UNSEEN_M_S * _between(
+                self._believed_at, point
+            )
             self._leapt, self._off = False, min(abs(moved_m), abs(moved_m + self._rod_m)) > reach_m
             self._landed_m = point.depth_m
         elif self._off and self._rod_m / 2 < -moved_m < self._rod_m + _SLACK_M:

@@ -156,3 +156,8 @@ def test_a_fall_at_the_very_start_or_under_a_lagging_load_is_right_or_a_gap(seed
 def test_a_head_that_comes_down_to_pull_straight_after_a_refusal_adds_no_ground():
     found = samples(METRE, moving(-1000), REST, turning(30, 2), turning(0, 55), REST, moving(970, 50), REST)
     assert sheet(found)[0][-1][0] == pytest.approx(1.04, abs=0.011)
+
+
+def test_a_spike_in_a_fall_does_not_end_the_sounding():
+    outcome = mishaps.score(replace(trial := mishaps.drawn(30163), events=trial.events[1:]))
+    assert outcome.right and outcome.happened[0].name == "fall"
