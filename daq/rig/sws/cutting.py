@@ -114,7 +114,9 @@ def _dropping_load_n(before: list[float], during: list[float], after: list[float
     gap_n = 1000 * (LOADS_KN[min(was + 1, len(LOADS_KN) - 1)] - LOADS_KN[was]) or math.inf
     stayed = then == was and -noise_n - 15 < rise_n < min(_RISEN * gap_n - noise_n, noise_n + 15)
     rose = then == was + 1 and rise_n > max(noise_n + 15, _RISEN * gap_n)
-    return 1000 * LOADS_KN[then] if before and after and median(before) >= NO_LOAD_N and (stayed or rose) else math.nan
+    then_n = 1000 * LOADS_KN[then]
+    settled = after and abs(median(after[len(after) // 2 :]) - then_n) < 0.15 * then_n + quality.load_n
+    return then_n if before and settled and median(before) >= NO_LOAD_N and (stayed or rose) else math.nan
 
 
 def _stall(points: Sequence[Point], quality: Quality) -> int | None:

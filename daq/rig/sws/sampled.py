@@ -94,7 +94,9 @@ class SwsIntegrator:
             rest, advance_m = points[knee:], cutting.deepest_m(points) - end_m
             half_turns = cutting.cut(rest, end_m + advance_m, self._counter, self._quality, last=True).half_turns
             self.sheet._refuse(end_m, advance_m, half_turns, _cause(rest))
-        elif len(late := [point for point in self._points[1:] if point.late]) > self._quality.count(_course.REFUSING_S):
+        elif len(
+            late := [each for each in points[1:] if each.late and each.depth_m > end_m - _SINKING_M]
+        ) > self._quality.count(_course.REFUSING_S):
             self.sheet._refuse(end_m, 0.0, 0.0, _cause(late))  # the rig worked on there with a failed sensor
 
     def _working(self, point: Point) -> bool:

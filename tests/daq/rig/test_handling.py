@@ -161,3 +161,8 @@ def test_a_head_that_comes_down_to_pull_straight_after_a_refusal_adds_no_ground(
 def test_a_spike_in_a_fall_does_not_end_the_sounding():
     outcome = mishaps.score(replace(trial := mishaps.drawn(30163), events=trial.events[1:]))
     assert outcome.right and outcome.happened[0].name == "fall"
+
+
+def test_a_refusal_on_the_line_with_a_dead_counter_is_a_row_that_was_not_measured():
+    found, gaps, _alerts, _sounding = sheet(spoilt(samples(turning(500, 10), turning(0, 30)), 11, 99, half_turns=7.5))
+    assert found[-1] == (0.51, 0, 0) and gaps[-1].last_segment == 3
