@@ -17,6 +17,7 @@ NO_LOAD_N, LOAD_N = 25.0, 100.0
 """Half the lightest step of an SWS; and a load that a dead cell's noise does not reach."""
 LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 """For how long the channels must disagree. A rod that does not advance may only be wound up, so it is given longer."""
+_PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
 FROZEN_S, _LIVELY_N = 2.0, 3.0
 
 
@@ -36,7 +37,8 @@ class CrossChecks:
         self._uncounted_s = self._load_changed_t = self._load_noise_n = 0.0
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
         self._load_n = self._torque_nm = 0.0
-        self._out_of_range = False
+        self._out_of_range = self._slack = False
+        self._paused_s = 0.0
 
     def add(self, point: Point) -> list[Point]:
         """Take a point, and return those that are now ready."""
@@ -48,12 +50,15 @@ class CrossChecks:
                 point.fault = self.fault
             self.fault = self.fault if point.fault else ""
             return [point]
-        if not (suspect := point.fault or self._suspect(point)):
+        suspect = point.fault or self._suspect(point)
+        paused = bool(self._held) and self._slack and self._torque_nm < TORQUE_NM and not suspect
+        if not suspect and not (paused and point.t - self._held[0].t < _PAUSE_S and not point.late):
             return [*self.flush(), point]
+        self._slack, self._paused_s = paused or suspect == "torque", self._paused_s + (point.t - before.t) * paused
         self._held.append(point)
-        if point.t - self._held[0].t <= self._patience_s(point):
+        if paused or point.t - self._held[0].t - self._paused_s <= self._patience_s(point):
             return []
-        held, self._held = self._held, []
+        held, self._held, self._paused_s = self._held, [], 0.0
         self.fault, self._out_of_range, self._missed_m = suspect, point.fault in ("load", "torque"), held[0].depth_m
         for earlier, each in zip([held[0], *held], held, strict=False):
             each.late |= self._gets_on(earlier, each)
@@ -62,7 +67,7 @@ class CrossChecks:
 
     def flush(self) -> list[Point]:
         """What was held. A value that was out of range for so short a time is a hole that can be bridged."""
-        held, self._held = self._held, []
+        held, self._held, self._paused_s = self._held, [], 0.0
         for point in held:
             point.fault, point.filled = "", point.filled or bool(point.fault)
         return held

@@ -166,3 +166,9 @@ def test_a_spike_in_a_fall_does_not_end_the_sounding():
 def test_a_refusal_on_the_line_with_a_dead_counter_is_a_row_that_was_not_measured():
     found, gaps, _alerts, _sounding = sheet(spoilt(samples(turning(500, 10), turning(0, 30)), 11, 99, half_turns=7.5))
     assert found[-1] == (0.51, 0, 0) and gaps[-1].last_segment == 3
+
+
+def test_a_torque_that_dies_just_before_a_pause_costs_that_segment():
+    steps = [move for load_n in (250, 380) * 2 for move in ((2.4, load_n, 10, 2, 125), (1.5, load_n, 0, 0, 0))]
+    gaps = integrate(spoilt(samples(*steps), 7.5, 99, torque_nm=0), profile())[1]
+    assert gaps[0].first_segment == 1
