@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.assessment.analysis import Result
-from daq.words import boring_remarks, sheet_remarks
+from daq.words import _workbook_remarks, boring_remarks, sheet_remarks
 from daq.words.i18n import N_, _
 from daq.words.phrases import END_REASONS, depth_ranges, say
 from estimators.arrays import Bools
@@ -85,6 +85,7 @@ _MATTERS = np.array([reason in (Reason.ASSESSED, Reason.FINES, Reason.UNMEASURED
 # What a file reader or a driver met and had to decide, kept with the sounding as events of the kind "remark".
 REMARKS = {
     **sheet_remarks.TEXTS,
+    **_workbook_remarks.TEXTS,
     **boring_remarks.TEXTS,
     "depth_zero": N_(
         "The depth read {text} m at the start, which was taken as the surface; check that the rod was there."

@@ -1,29 +1,21 @@
-"""From an xlsx workbook to rows of cells."""
+"""From an xlsx, xls or ods workbook to the rows of cells that a person sees."""
 
-import io
-import re
 import warnings
-import zipfile
-from contextlib import closing
-from datetime import date, datetime, time
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
-import openpyxl
-from openpyxl.utils import column_index_from_string
-
-from daq.disk import opening
 from daq.errors import InputError, SdsError
 from daq.formats.sheets import layout
+from daq.formats.sheets._books import package
+from daq.formats.sheets._books.limits import SHEETS, Budget
+from daq.formats.sheets._books.page import Sheet, listed
 from daq.formats.sheets.delimited import Grid
 from daq.words.i18n import _
+from daq.words.quantities import printable
 
 if TYPE_CHECKING:
     from daq.formats.sheets.mapping import Mapping
-
-_MAX_PARTS = 1000
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,2})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
 
 
 def parse(data: bytes, path: Path, mapping: "Mapping | None", sheet: str | None) -> Grid:
@@ -38,116 +30,53 @@ def parse(data: bytes, path: Path, mapping: "Mapping | None", sheet: str | None)
 
 
 def grids(data: bytes, path: Path, sheet: str | None) -> dict[str, Grid]:
-    """The sheet named, or all the visible ones, by name. Formulas give their saved values."""
+    """The sheet named, or all the visible ones, by name. What is not seen is blanked, and named in ``left_out``."""
+    budget, sheets = Budget(path), list[Sheet]()
     try:
-        _inspect(data, path)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about features that a reader of values has no use for
-            with closing(
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            ) as book:
-                if sheet is not None and sheet not in book.sheetnames:
-                    raise InputError(
-                        path,
-                        _(
-                            "there is no sheet {name!r}; give one of {choices}",
-                            name=sheet,
-                            choices=", ".join(book.sheetnames),
-                        ),
-                    )
-                budget = [opening.MAX_CELLS]
-                chosen = (
-                    [book[sheet]]
-                    if sheet is not None
-                    else [page for page in book.worksheets if page.sheet_state == "visible"]
-                )
-                return {page.title: _grid(page, path, budget) for page in chosen}
+        with warnings.catch_warnings(action="ignore"):  # about features that a reader of values has no use for
+            for each in _sheets(data, budget):
+                budget.spend(SHEETS)
+                sheets.append(each)
+            chosen = [each for each in sheets if (each.visible if sheet is None else each.name == sheet)]
+            found = {each.name: each.read().grid() for each in chosen}
+            if len(found) < len(chosen):
+                raise ValueError("two sheets have one name")
     except SdsError:
         raise
-    except Exception:  # zipfile, zlib, the XML parser and openpyxl each fail in their own ways
+    except Exception:  # zipfile, zlib, the XML parser, openpyxl and xlrd each fail in their own ways
         raise InputError(
-            path, _("this workbook is damaged or protected; open it in Excel and save it again as .xlsx or CSV")
+            path, _("this workbook is damaged; open it in Excel and save it again as .xlsx or CSV")
         ) from None
+    if sheet is not None and not found:
+        choices = ", ".join(each.name for each in sheets)
+        raise InputError(path, _("there is no sheet {name!r}; give one of {choices}", name=sheet, choices=choices))
+    if sheet is None and (hidden := listed(printable(each.name[:40]) for each in sheets if not each.visible)):
+        return {
+            name: grid._replace(left_out=(*grid.left_out, ("sheet_hidden", hidden))) for name, grid in found.items()
+        }
+    return found
 
 
-def _inspect(data: bytes, path: Path) -> None:
-    """Hold the packed XML to the limits before any parser sees it. zipfile never unpacks more than a part declares."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > opening.MAX_UNPACKED_BYTES:
-            raise InputError(
-                path,
-                _(
-                    "it unpacks to more than the limit of {mb} MB; save the one sheet as CSV",
-                    mb=opening.MAX_UNPACKED_BYTES >> 20,
-                ),
-            )
-        elements = 0
-        for part in parts:
-            text = archive.read(part)
-            if not text[:200].lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<") or part.filename.endswith(
-                (".vml", ".svg")
-            ):
-                continue
-            elements += text.count(b"<") - text.count(b"</")
-            if elements > 3 * opening.MAX_CELLS or text.count(b"<row ") + text.count(b"<row>") > opening.MAX_ROWS:
-                raise opening.too_large(path)
-            if b"<!DOCTYPE" in text or _depth(text) > opening.MAX_XML_DEPTH:
-                raise opening.too_deep(path)
+def _sheets(data: bytes, budget: Budget) -> Iterator[Sheet]:
+    """Each format's library is loaded only for its own files."""
+    if not data.startswith(b"PK"):
+        from daq.formats.sheets._books import xls
 
+        return xls.sheets(data, budget)
+    if "content.xml" in (parts := package.unpack(data, budget)):
+        from daq.formats.sheets._books import ods
 
-def _depth(xml: bytes) -> int:
-    codes = np.frombuffer(xml, np.uint8)
-    opens, following = codes[:-1] == ord("<"), codes[1:]
-    ends = (opens & (following == ord("/"))) | ((codes[:-1] == ord("/")) & (following == ord(">")))
-    starts = opens & (following != ord("/")) & (following != ord("?")) & (following != ord("!"))
-    return int(np.cumsum(np.where(starts[starts | ends], np.int8(1), np.int8(-1)), dtype=np.int32).max(initial=0))
+        return ods.sheets(parts, budget)
+    from daq.formats.sheets._books import xlsx
 
-
-def _grid(page: Any, path: Path, budget: list[int]) -> Grid:
-    page.reset_dimensions()  # the stated ones are often wrong
-    rows: list[list[str]] = []
-    for cells in page.iter_rows():
-        budget[0] -= len(cells) + 1
-        if (
-            len(rows) >= opening.MAX_ROWS
-            or budget[0] < 0
-            or any(cell.value is not None for cell in cells[opening.MAX_COLUMNS :])
-        ):
-            raise opening.too_large(path)
-        rows.append([_text(cell) for cell in cells[: opening.MAX_COLUMNS]])
-    with page._get_source() as part:  # a read-only sheet does not give its merged cells
-        merged = tuple(
-            (int(first) - 1, int(last) - 1, column_index_from_string(column.decode()) - 1)
-            for column, first, last in _MERGED.findall(part.read())
-            if first != last
-        )
-    return Grid(rows, list(range(1, len(rows) + 1)), guarded=False, merged=merged)
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, datetime) and value.time() == time():
-        value = value.date()
-    if isinstance(value, date):
-        return value.isoformat()
-    if (
-        isinstance(value, int | float)
-        and "%" in cell.number_format
-        and '"' not in cell.number_format
-        and "\\%" not in cell.number_format
-    ):
-        return f"{value * 100:.12g}%"
-    return "" if value is None else str(value)
+    return xlsx.sheets(parts, budget)
 
 
 def unpacked(data: bytes, path: Path) -> bytes:
-    """All the parts of a workbook, end to end, within the limits. Empty if it is damaged."""
+    """All the XML of a workbook, end to end, within the limits. Empty if it is damaged."""
     try:
-        _inspect(data, path)
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return b"".join(map(archive.read, archive.infolist()))
+        return b"".join(package.unpack(data, Budget(path)).values())
     except SdsError:
         raise
-    except Exception:  # as in parse
+    except Exception:  # as in grids
         return b""
