@@ -1,5 +1,6 @@
 """TOML files checked against a model, with errors that name the key."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,6 +13,10 @@ from daq.errors import InputError
 from daq.words.i18n import N_, _
 
 MAX_BYTES = 1 << 20
+_MAX_KEY_PARTS, _MAX_MARKS = 8, 30_000
+# tomllib's time and memory grow with the square of a dotted key's length.
+_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+{_PART}[ \t]*+){{{_MAX_KEY_PARTS}}}[.=\]]", re.ASCII)
 _CAUSES = {
     "missing": N_("this key is required; add it"),
     "extra_forbidden": N_("there is no such key; check its spelling"),
@@ -48,11 +53,17 @@ def read_text(path: Path) -> str:
 
 
 def parse_toml(text: str, source: object) -> dict[str, Any]:
-    """Parse TOML text."""
+    """Parse TOML text that is within the limits."""
+    if key := _LONG_KEY.search(text):
+        cause = _("a key has more than the limit of {count} dotted parts; check the file", count=_MAX_KEY_PARTS)
+        raise InputError(source, cause, text.count("\n", 0, key.start()) + 1)
+    if len(text) > MAX_BYTES or sum(map(text.count, "=,.[{")) > _MAX_MARKS:
+        cause = _("it is past the limit of 1 MB or {count:,} keys and values; check the file", count=_MAX_MARKS)
+        raise InputError(source, cause)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(source, _("this is not valid TOML: {cause}", cause=error)) from None
+        raise InputError(source, _("this is not valid TOML: {cause}", cause=str(error)[:200])) from None
 
 
 def validate(model: type[M], data: dict[str, Any], source: object) -> M:
@@ -69,7 +80,7 @@ def validate(model: type[M], data: dict[str, Any], source: object) -> M:
             else str(context.get("error", first["msg"]))
         )
         key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in first["loc"] if part != "[key]")
-        raise InputError(source, f"{key}: {cause}" if key else cause) from None
+        raise InputError(source, f"{key[:200]}: {cause}" if key else cause) from None
 
 
 def load(model: type[M], path: Path) -> M:
