@@ -74,6 +74,10 @@ _BY_DOUBT = {
         "The ground at {at} is sand by its Fc, but its torque behaves as clay's does, so it may not liquefy."
     ),
 }
+_WHY_UNKNOWN = {
+    "deposit": N_("Such a name says where the ground came from, not what it is; enter the soil seen."),
+    "volcanic": N_("Volcanic ash may be a sand or a clay; enter the soil seen, such as loam or sand."),
+}
 _FAILED = {
     "depth_sensor": N_("The depth sensor failed at {at}, so that ground is unmeasured. Have it checked."),
     "load_sensor": N_("The load cell failed at {at}, so that ground is unmeasured. Have it checked."),
@@ -197,10 +201,8 @@ def _slices(result: Result) -> Iterator[Notice]:
             if flag == Flag.SOIL_UNKNOWN:
                 names = dict.fromkeys(name for name, hit in zip(result.soils, where, strict=True) if hit and name)
                 words += f" ({', '.join(names)})" if names else ""
-                if any(classify(name).kind == "deposit" for name in names):
-                    words += " " + _(
-                        "Such a name says where the ground came from, not what it is; enter the soil seen."
-                    )
+                kinds = {classify(name).kind for name in names}
+                words += "".join(f" {_(why)}" for kind, why in _WHY_UNKNOWN.items() if kind in kinds)
             yield Notice(str(flag.name).lower(), words)
     if result.method.standard == "jra2017" and (where := profile.ungraded_gravel & (reason == Reason.ASSESSED)).any():
         text = _(

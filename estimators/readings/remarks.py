@@ -1,11 +1,11 @@
 """What the words in the remarks column of an SWS sheet say of the ground."""
 
 import re
-import unicodedata
 from enum import IntFlag, auto
 from functools import lru_cache
 
 from estimators.profile import Trait
+from estimators.readings import _spelling, soil
 
 
 class Meaning(IntFlag):
@@ -34,13 +34,12 @@ _WORDS = {
     r"|\b(?:self[- ]?)?(?:sinking|sank)\b",
 }
 _GROUND = {
-    Trait.ORGANIC: r"腐[植食]土|泥炭|ピート|有機質土|\bpeat\b",
-    Trait.FILL: r"盛リ?土|埋メ?(?:戻シ?|立テ?)?土|\bfill\b",
+    Trait.ORGANIC: soil._PEAT,
+    Trait.FILL: soil._FILL.pattern,
     Trait.UNSOUND: r"廃棄物|産廃|ゴミ|空洞|\b(?:waste|refuse|landfill|void|cavity)\b",
 }
 _DENIED_BEFORE = re.compile(r"(?:\b(?:no|not|without|never)\s+|[無非未])$")
 _DENIED_AFTER = re.compile(r"\s*[:(]?\s*[ハモ]?(?:ナシ|無|ナイ|セズ|シナイ|シテイナイ|不要|不可|\bnone\b|\bno\b\)?$)")
-_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 
 
 @lru_cache(maxsize=1024)
@@ -49,7 +48,7 @@ def meaning(text: str) -> Meaning:
 
     A word that is denied, as in 打撃なし, is not read. Sounds and all other words mean nothing to the calculation.
     """
-    plain = _plain(text)
+    plain = _spelling.plain(text)
     if plain in (WITHDRAWAL, "取消シ", "取リ消シ", "withdrawn"):
         return Meaning.WITHDRAWN
     return Meaning(sum(meant for meant, words in _WORDS.items() if _says(plain, words)))
@@ -58,11 +57,7 @@ def meaning(text: str) -> Meaning:
 @lru_cache(maxsize=1024)
 def ground_named(text: str) -> Trait:
     """Peat, fill, waste or a void, where a remark or a soil's name speaks of one, as ``腐植土 付着`` does."""
-    return Trait(sum(trait for trait, words in _GROUND.items() if _says(_plain(text), words)))
-
-
-def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).lower().translate(_KATAKANA).strip()
+    return Trait(sum(trait for trait, words in _GROUND.items() if _says(_spelling.of_soil(text), words)))
 
 
 def _says(plain: str, words: str) -> bool:

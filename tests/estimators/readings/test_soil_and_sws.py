@@ -24,7 +24,7 @@ from estimators.readings.sws import Increment
         ),
         ("粗砂|砂礫|粘土混り砂礫|玉石|gravel|sandy gravel|盛土・泥岩", "sand", 0),
         ("砂岩|シルト岩|風化花崗岩|sandstone", "rock", None),
-        ("|盛土|fill|崖錐堆積物|空洞|埋土・Co|火山灰|thousand|粘土・軽石互層|粘土・軽石", "unknown", 0),
+        ("|盛土|fill|崖錐堆積物|空洞|埋土・Co|火山灰|thousand|粘土・火山灰互層|粘土・火山灰", "unknown", 0),
     ],
 )
 def test_soil_names(names, group, fc):
