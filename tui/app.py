@@ -2,12 +2,14 @@
 
 import gc
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar
 
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.filter import LineFilter
 from textual.screen import Screen
 from textual.scrollbar import ScrollBarRender
 
@@ -17,6 +19,7 @@ from tui import memory, themes
 from tui.keyboard import ime, windows_console
 from tui.screens.acquire_sws import acquiring
 from tui.screens.replay import ReplayScreen
+from tui.widgets import _plain_order
 
 ScrollBarRender.VERTICAL_BARS = ScrollBarRender.HORIZONTAL_BARS = [" "] * 8  # see tui.widgets on block characters
 
@@ -38,6 +41,10 @@ class SdsApp(App[None]):
         for name in themes.NAMES:
             self.register_theme(themes.theme(name))
         self.theme = remembered if (remembered := memory.recall("theme")) in themes.NAMES else themes.NAMES[0]
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        """Every line passes here before the terminal sees it."""
+        return [*super().get_line_filters(), _plain_order.FILTER]
 
     async def on_event(self, event: events.Event) -> None:
         """Every key passes here before any screen sees it."""

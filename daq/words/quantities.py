@@ -48,6 +48,9 @@ _MINUS = str.maketrans(dict.fromkeys("−‐‑–—―ー", "-"))
 DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _WITH_UNIT = re.compile(r"(?P<gl>g\.?l\.?(?:-|±)?)?(?P<number>[^a-z%°]+(?:e[+-]?\d+)?)(?P<unit>mm|cm|m|gal|%|°)?")
 _PER_METRE = {"m": 1, "cm": 100, "mm": 1000}
+# Unicode's Bidi_Control characters and its retired shaping controls; then its separators of lines and paragraphs.
+_REORDERING: dict[int, str] = dict.fromkeys((0x61C, 0x200E, 0x200F, *range(0x202A, 0x202F), *range(0x2066, 0x2070)), "")
+_REORDERING |= {0x2028: " ", 0x2029: " "}
 
 
 def plain(text: str) -> str:
@@ -114,3 +117,8 @@ def clean_name(text: str) -> str:
 def printable(text: str) -> str:
     """Replace control characters, so that text from a file cannot steer a terminal or break a document."""
     return text if text.isprintable() else re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
+def _for_terminal(text: str) -> str:
+    """As :func:`printable`, and without the characters that reorder a line. What is stored or exported keeps those."""
+    return text if text.isprintable() else printable(text).translate(_REORDERING)

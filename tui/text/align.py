@@ -4,7 +4,7 @@ from collections.abc import Container, Sequence
 
 from rich.cells import cell_len
 
-from daq.words.quantities import printable
+from daq.words.quantities import _for_terminal
 
 
 def pad(text: str, width: int, right: bool = False) -> str:
@@ -15,6 +15,6 @@ def pad(text: str, width: int, right: bool = False) -> str:
 
 def table(rows: Sequence[Sequence[str]], left: Container[int] = (0,), gap: str = "  ") -> list[str]:
     """Lines with the columns aligned: those in ``left`` to the left, and the rest to the right."""
-    rows = [[printable(cell) for cell in row] for row in rows]
+    rows = [[_for_terminal(cell) for cell in row] for row in rows]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     return [gap.join(pad(cell, widths[i], i not in left) for i, cell in enumerate(row)).rstrip() for row in rows]

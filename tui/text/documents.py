@@ -6,7 +6,7 @@ import numpy as np
 from rich.cells import cell_len, chop_cells
 
 from daq.words.i18n import _
-from daq.words.quantities import printable
+from daq.words.quantities import _for_terminal
 from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table
 from tui.text import align
 
@@ -41,7 +41,7 @@ def lines(blocks: Iterable[Block], width: int = 100) -> Iterator[str]:
 
 def _wrapped(text: str, width: int, first: str = "") -> list[str]:
     room, found = max(width - cell_len(first), 24), [""]
-    for word in printable(text).translate(_PLAIN).split(" "):
+    for word in _for_terminal(text).translate(_PLAIN).split(" "):
         pieces = [word] if word.isascii() else chop_cells(word, 2)  # Japanese breaks anywhere but before a stop
         for i, piece in enumerate(pieces):
             joined = found[-1] + " " * (i == 0 and bool(found[-1])) + piece

@@ -13,7 +13,7 @@ from daq.assessment.analysis import Result
 from daq.assessment.notices import notices
 from daq.words import verdict_words
 from daq.words.i18n import N_, _
-from daq.words.quantities import printable
+from daq.words.quantities import _for_terminal
 from estimators.arrays import T
 from tui.text import align
 
@@ -35,12 +35,12 @@ _MOTIONS = {
 
 def say(*lines: str) -> None:
     """Print results."""
-    click.echo("\n".join(map(printable, lines)))
+    click.echo("\n".join(map(_for_terminal, lines)))
 
 
 def tell(text: object) -> None:
     """Print one line of progress, a warning or an error."""
-    click.echo(printable(str(text)), file=sys.stderr)  # looked up now, since a progress bar replaces it
+    click.echo(_for_terminal(str(text)), file=sys.stderr)  # looked up now, since a progress bar replaces it
 
 
 def say_json(value: object) -> None:
@@ -94,7 +94,7 @@ def spinner() -> Iterator[Callable[[str], None]]:
     from rich.text import Text
 
     with Console(stderr=True, quiet=not sys.stderr.isatty()).status("", spinner="line") as status:
-        yield lambda text: status.update(Text(text))
+        yield lambda text: status.update(Text(_for_terminal(text)))
 
 
 def probe_lines(port: str, report: "Report") -> list[str]:
