@@ -32,11 +32,16 @@ CASES = {
         lambda: edited(xlsx(ONE), STYLES, "</cellXfs>", "<xf/>" * 600_000 + "</cellXfs>", zipfile.ZIP_DEFLATED),
         "100 times its size",
     ),
-    "styles": (lambda: edited(xlsx(ONE), STYLES, "</cellXfs>", "<xf/>" * 500_001 + "</cellXfs>"), "500,000 styles"),
+    "styles": (lambda: edited(xlsx(ONE), STYLES, "</cellXfs>", "<xf/>" * 300_001 + "</cellXfs>"), "300,000 styles"),
+    "elements": (lambda: in_sheet("</row>", "<c/>" * 2_500_000), "2,500,000 XML"),
+    "xls far cells": (
+        lambda: xls(ONE, records=b"".join(record(0x27E, struct.pack("<3HI", i, 255, 15, 2)) for i in range(4000))),
+        "1,000,000 cells",
+    ),
     "merges": (lambda: in_sheet("</worksheet>", '<mergeCell ref="A1:A2"/>' * 100_001), "100,000 merged"),
     "merges that overlap": (
         lambda: xlsx(Sheet([[1], *[[]] * 20_000, [2]], merged=[(0, 20_000 + i, 0, 5) for i in range(30)])),
-        "3,000,000 cells",
+        "1,000,000 cells",
     ),
     "far row": (lambda: in_sheet("</sheetData>", '<row r="999999"><c r="A999999"><v>1</v></c></row>'), "100,000 rows"),
     "far column": (lambda: in_sheet("</row>", '<c r="XFD1"><v>1</v></c>'), "256 columns"),
@@ -51,7 +56,7 @@ CASES = {
     "repeated columns": (lambda: repeated(1, 10**9), "256 columns"),
     "repeated text": (lambda: repeated(1000, 200, "x" * 30_000), "characters"),
     "xls styles": (lambda: xls(ONE, records=record(0xE0, bytes(20)) * 10_001), "10,000 styles"),
-    "xls strings": (lambda: xls(ONE, records=record(0xFC, struct.pack("<2I", 1, 10**9))), "500,000 styles, strings"),
+    "xls strings": (lambda: xls(ONE, records=record(0xFC, struct.pack("<2I", 1, 10**9))), "300,000 styles, strings"),
     "xls merges": (lambda: xls(ONE, records=record(0xE5, bytes(8002)) * 101), "100,000 merged"),
 }
 

@@ -9,6 +9,7 @@ from daq.formats.sheets._books.limits import Budget
 
 _BOF, _EOF, _CONTINUE, _SHEET, _PASSWORD, _STRINGS = 0x809, 0x0A, 0x3C, 0x85, 0x2F, 0xFC
 _FORMULA, _NUMBERS, _COLUMNS, _MERGED, _DRAWING, _OBJECT, _CAPTION = 0x06, 0xBD, 0x7D, 0xE5, 0xEC, 0x5D, 0x1B6
+_CELLS = {_FORMULA, _NUMBERS, 0x203, 0x204, 0x205, 0x27E, 0xD6, 0xFD}
 _STYLES = (0xE0, 0x31, 0x41E)
 # Names, links, notes, empty cells and conditional formats: xlrd would spend time on them, and fails on some.
 _NOT_FOR_XLRD = {_MERGED, _DRAWING, _OBJECT, _CAPTION, 0x18, 0x17, 0x23, 0x1AE, 0x1B8, 0x800, 0x1C, 0x201, 0xBE}
@@ -33,6 +34,7 @@ class Extras:
     """Of one sheet."""
 
     merged: list[tuple[int, ...]] = field(default_factory=list)
+    widths: dict[int, int] = field(default_factory=dict)
     boxes: list[Box] = field(default_factory=list)
     unworked: list[tuple[int, ...]] = field(default_factory=list)
     """The row, column and style of each formula that has nothing for a result, as a program leaves it."""
@@ -48,6 +50,12 @@ def scan(stream: bytearray, budget: Budget) -> dict[int, Extras]:
     for at, code, data, more in _records(stream, budget):
         if code in _NOT_FOR_XLRD:
             stream[at : at + 2] = b"\xff\x7f"
+        if code in _CELLS:  # xlrd fills each row up to its last cell
+            row, column = unpack_from("<2H", data)
+            count = len(data) // 6 - 1 if code == _NUMBERS else 1
+            cells += max(column + count - extras.widths.get(row, 0), count)
+            extras.widths[row] = column + count
+            budget.check(limits.CELLS, cells)
         if code == _BOF:
             extras, depth = extras if depth else found.setdefault(at, Extras()), depth + 1
         elif code == _EOF:
@@ -61,9 +69,8 @@ def scan(stream: bytearray, budget: Budget) -> dict[int, Extras]:
             budget.spend(limits.STYLES)
         elif code == _STRINGS:
             budget.spend(limits.ITEMS, max(unpack_from("<I", data, 4)[0], sum(map(len, more)) // 16))
-        elif code in (_NUMBERS, _COLUMNS):
-            cells += len(data) // 6 if code == _NUMBERS else 64
-            budget.check(limits.CELLS, cells)
+        elif code == _COLUMNS:
+            budget.spend(limits.ITEMS, 1 + abs(data[2] - data[0]) // 16)
         elif code == _MERGED:
             extras.merged += iter_unpack("<4H", data[2:])
             budget.check(limits.MERGES, len(extras.merged))

@@ -9,16 +9,17 @@ from daq.words.i18n import N_, _
 
 SHEETS, ROWS, CELLS, CHARACTERS = N_("sheets"), N_("rows"), N_("cells"), N_("characters")
 MERGES, BOXES, STYLES = N_("merged ranges"), N_("tick boxes"), N_("styles")
-ITEMS = N_("styles, strings and other items")
+ITEMS, ELEMENTS = N_("styles, strings and other items"), N_("XML elements")
 _MOST = {
     SHEETS: 1000,
     ROWS: opening.MAX_ROWS,
-    CELLS: opening.MAX_CELLS,
+    CELLS: 1_000_000,
+    ELEMENTS: 2_500_000,
     CHARACTERS: opening.MAX_FILE_BYTES,
     MERGES: 100_000,
     BOXES: 10_000,
     STYLES: 10_000,
-    ITEMS: opening.MAX_XML_ELEMENTS,
+    ITEMS: 300_000,
 }
 
 

@@ -6,7 +6,6 @@ from datetime import datetime
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from daq.disk import opening
 from daq.formats.sheets._books import limits, package
 from daq.formats.sheets._books.limits import Budget
 from daq.formats.sheets._books.ods_styles import Styles, attributes, local, points
@@ -28,12 +27,13 @@ def sheets(parts: dict[str, bytes], budget: Budget) -> Iterator[Sheet]:
         raise limits.protected(budget.path)
     styles, xml = Styles(), parts["content.xml"]
     budget.check(limits.ROWS, xml.count(b"table-row") // 2)
+    budget.spend(limits.ITEMS, package.elements(xml[: max(xml.find(b"office:body"), 0)]))
     for each in package.tree(parts.get("styles.xml", b""), budget).iterfind(f"{_OFFICE}styles"):
         styles.add(each)
     table = _Table(styles, budget)
     for element in package.stream(xml, (_STYLES, _SHEET, _COLUMN, _SHAPES, *_BOXES), _ROW, budget):
         if element.tag == _STYLES:
-            budget.spend(limits.ITEMS, 5 * len(element))
+            budget.spend(limits.ITEMS, 3 * len(element))
             styles.add(element)
         elif element.tag == _SHEET:
             found = attributes(element)
@@ -66,7 +66,7 @@ class _Table:
             self._cells(element, found.get("default-cell-style-name", ""), down)
             self._row += down
         elif element.tag == _COLUMN:
-            self._budget.spend(limits.CELLS, 30)
+            self._budget.spend(limits.ITEMS, 3)
             first, across = self._column_ends[-1], _count(found, "number-columns-repeated")
             self._page.widths.set(first, across, self._size(found, "column", "width", self._page.widths.usual))
             self._column_ends.append(first + across)
@@ -95,7 +95,6 @@ class _Table:
 
     def _cells(self, row: Element, row_style: str, down: int) -> None:
         column = 0
-        self._budget.spend(limits.CELLS, len(row))
         for cell in row:
             found = attributes(cell)
             across = _count(found, "number-columns-repeated")
@@ -112,9 +111,15 @@ class _Table:
         runs = [
             run for each in cell if each.tag in (f"{_TEXT}p", f"{_TEXT}h") for run in (Run("\n"), *self._runs(each))
         ]
-        for column in columns[: opening.MAX_COLUMNS + 1]:
-            style = self._styles.cell(name or self._column_styles[bisect_right(self._column_ends, column) - 1])
-            self._page.put(self._row, column, _value(found, runs[1:], bool(runs), bool(style.code)), style, down)
+        column = columns.start
+        while column < columns.stop:
+            at = bisect_right(self._column_ends, column)
+            end = min([columns.stop, *self._column_ends[at : at + 1]])
+            style = self._styles.cell(name or self._column_styles[at - 1])
+            value = _value(found, runs[1:], bool(runs), bool(style.code))
+            self._page.put(self._row, column, value, style, down, end - column)
+            self._budget.spend(limits.ELEMENTS, len(runs))
+            column = end
 
     def _runs(self, element: Element, struck: bool | None = None) -> Iterator[Run]:
         own = self._styles.struck("text", element.get(f"{_TEXT}style-name", ""))

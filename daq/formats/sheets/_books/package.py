@@ -12,13 +12,16 @@ import numpy as np
 
 from daq.disk import opening
 from daq.errors import InputError
-from daq.formats.sheets._books.limits import CELLS, CHARACTERS, ITEMS, Budget
+from daq.formats.sheets._books.limits import ELEMENTS, ITEMS, Budget
 from daq.words.i18n import _
 
 _MAX_PARTS = 10_000  # each tick box has one
 _MAX_RATIO, _ANY_RATIO_BYTES = 100, 2 << 20
 """A real sheet packs to between a fifth and a fortieth of its size."""
 _CHUNK, _MAX_TOKEN_BYTES = 1 << 16, 1 << 20
+_MAX_IN_ROW = 20_000
+_ITEM_BYTES = 40
+"""Long elements count as several."""
 
 
 def unpack(data: bytes, budget: Budget) -> dict[str, bytes]:
@@ -39,6 +42,7 @@ def unpack(data: bytes, budget: Budget) -> dict[str, bytes]:
             )
             raise InputError(budget.path, text)
         found = {part.filename.replace("\\", "/").lower(): _read(archive, part) for part in parts}
+    budget.check(ELEMENTS, sum(map(elements, found.values())))
     for name, xml in found.items():
         if xml.count(b"<row ") + xml.count(b"<row>") > opening.MAX_ROWS:
             raise opening.too_large(budget.path)
@@ -58,6 +62,11 @@ def _read(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
     return xml
 
 
+def elements(xml: bytes) -> int:
+    """How many there are, without parsing."""
+    return xml.count(b"<") - xml.count(b"</")
+
+
 def _depth(xml: bytes) -> int:
     codes, level, deepest = np.frombuffer(xml, np.uint8), 0, 0
     for start in range(0, len(codes) - 1, _CHUNK):
@@ -73,8 +82,7 @@ def _depth(xml: bytes) -> int:
 
 def tree(xml: bytes, budget: Budget) -> Element:
     """The root of a part that is kept whole. A part that is absent is an empty one."""
-    budget.check(CHARACTERS, len(xml))
-    budget.spend(ITEMS, xml.count(b"<") - xml.count(b"</"))
+    budget.spend(ITEMS, max(elements(xml), len(xml) // _ITEM_BYTES))
     root = Element("")
     for batch in _parsed(xml, budget) if xml else ():
         root = batch[-1][1]
@@ -83,14 +91,16 @@ def tree(xml: bytes, budget: Budget) -> Element:
 
 def stream(xml: bytes, tags: Collection[str], row: str, budget: Budget) -> Iterator[Element]:
     """Each element with one of the tags, as it ends. A ``row`` is emptied once it has been given."""
-    budget.check(CELLS, (xml.count(b"<") - xml.count(b"</")) // 3)
+    budget.spend(ELEMENTS, max(elements(xml), len(xml) // _ITEM_BYTES))  # many sheets may name one part
     held = 0
     for batch in _parsed(xml, budget):
         held += len(batch)
         for _event, element in batch:
             if element.tag == row:
+                if (count := len(list(element.iter()))) > _MAX_IN_ROW:
+                    raise opening.too_large(budget.path)
                 yield element
-                held -= len(list(element.iter()))
+                held -= count
                 element.clear()
             elif element.tag in tags:
                 yield element

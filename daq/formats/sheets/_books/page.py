@@ -89,8 +89,8 @@ class Page:
         text, lost = self._seen(value, style)
         if not (text or lost):
             return
-        self._budget.spend(CHARACTERS, len(text) * down * across)
         self._reach(row, column + across, down)
+        self._budget.spend(CHARACTERS, len(text) * down * across)
         for each in range(row, row + down):
             self._rows[each][column : column + across] = [text] * across
         if lost:
@@ -120,9 +120,8 @@ class Page:
         if (more := row + down - len(self._rows)) > 0:
             self._budget.spend(ROWS, more)
             self._rows += [[] for _row in range(more)]
-        rows = self._rows[row : row + down]
-        self._budget.spend(CELLS, sum(max(width - len(each), 1) for each in rows))
-        for each in rows:
+        for each in self._rows[row : row + down]:
+            self._budget.spend(CELLS, max(width - len(each), 1))
             each += [""] * (width - len(each))
 
     def merge(self, row: int, column: int, down: int, across: int) -> None:

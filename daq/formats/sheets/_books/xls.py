@@ -10,7 +10,7 @@ from typing import Any
 import xlrd
 
 from daq.formats.sheets._books import biff, compound
-from daq.formats.sheets._books.limits import CELLS, Budget
+from daq.formats.sheets._books.limits import Budget
 from daq.formats.sheets._books.number_formats import BUILT_IN
 from daq.formats.sheets._books.page import CHARACTER_PT, UNCALCULATED, Page, Run, Sheet, Style
 
@@ -41,7 +41,6 @@ def _is_struck(book: Any, font: int) -> bool:
 
 def _page(book: Any, index: int, styles: list[Style], extras: biff.Extras, budget: Budget) -> Page:
     sheet, page = book.sheet_by_index(index), Page(budget, _EPOCHS[book.datemode])
-    budget.check(CELLS, sum(map(sheet.row_len, range(sheet.nrows))))
     page.heights.usual = (sheet.default_row_height or 0) / 20 or page.heights.usual
     for row, each in sorted(sheet.rowinfo_map.items()):
         page.heights.set(row, 1, 0 if each.hidden else each.height / 20)

@@ -16,9 +16,8 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
-from daq.disk import opening
 from daq.formats.sheets._books import package, vml
-from daq.formats.sheets._books.limits import BOXES, CELLS, MERGES, Budget
+from daq.formats.sheets._books.limits import BOXES, ITEMS, MERGES, STYLES, Budget
 from daq.formats.sheets._books.number_formats import BUILT_IN
 from daq.formats.sheets._books.page import CHARACTER_PT, UNCALCULATED, Page, Run, Sheet, Style
 
@@ -32,7 +31,6 @@ _ROW, _COLUMN, _MERGE, _DEFAULTS, _CONTROL, _CELL, _FORMULA, _VALUE = (
 _LINK = f"{{{REL_NS}}}id"
 _BOXES = ("CheckBox", "Radio")
 _TRUE = ("1", "true")
-_WIDEST = 16_384
 
 
 def sheets(parts: dict[str, bytes], budget: Budget) -> Iterator[Sheet]:
@@ -47,11 +45,13 @@ def sheets(parts: dict[str, bytes], budget: Budget) -> Iterator[Sheet]:
 class _Strings:
     """The shared strings, each decoded when it is first used."""
 
-    def __init__(self, table: Element) -> None:
+    def __init__(self, table: Element, budget: Budget) -> None:
+        self._budget = budget
         self._items, self._decoded = table.findall("{*}si"), dict[int, list[Run]]()
 
     def __getitem__(self, index: int) -> list[Run]:
         if index not in self._decoded:
+            self._budget.check(STYLES, len(self._items[index]))
             self._decoded[index] = _runs(CellRichText.from_tree(self._items[index]))
         return self._decoded[index]
 
@@ -67,7 +67,10 @@ class _Book:
         name = dict(self._links("").values()).get("officeDocument", "xl/workbook.xml")
         self.root, self.links = package.tree(self._xml(name), budget), self._links(name)
         kinds = dict(self.links.values())
-        self._strings, self._styles = _Strings(self._tree(kinds.get("sharedStrings", ""))), self._read_styles(kinds)
+        self._strings, self._styles = (
+            _Strings(self._tree(kinds.get("sharedStrings", "")), budget),
+            self._read_styles(kinds),
+        )
         self._epoch = MAC_EPOCH if self._has("workbookPr", "date1904") else WINDOWS_EPOCH
 
     def _has(self, tag: str, attribute: str) -> bool:
@@ -110,7 +113,7 @@ class _Book:
     def page(self, name: str) -> Page:
         page, xml = Page(self._budget, self._epoch), self._xml(name)
         self._budget.check(MERGES, xml.count(b"mergeCell "))
-        self._budget.spend(CELLS, len(xml) // 60)  # many sheets may name one part
+        self._budget.check(ITEMS, xml.count(b"<col "))
         parser = WorkSheetParser(None, self._strings, data_only=True, rich_text=True)
         formulas: list[tuple[int, int, object, Style]] = []
         controls: list[str] = []
@@ -147,19 +150,20 @@ class _Book:
             page.heights.usual = float(element.get("defaultRowHeight", 0)) or page.heights.usual
             page.widths.usual = float(element.get("defaultColWidth", 0)) * CHARACTER_PT or page.widths.usual
         else:
-            self._budget.spend(CELLS, 30)
+            self._budget.spend(ITEMS, 3)
             first, last = int(element.attrib["min"]), int(element.attrib["max"])
             width = float(element.attrib["width"]) * CHARACTER_PT if "width" in element.attrib else page.widths.usual
             page.widths.set(first - 1, last - first + 1, 0 if element.get("hidden") in _TRUE else width)
 
     def _row(self, row: Element, parser: WorkSheetParser, page: Page) -> Iterator[tuple[int, int, object, Style]]:
         """Put the row's cells on the page, but for its formulas, which are returned."""
-        if len(row) > _WIDEST:
-            raise opening.too_large(self._budget.path)
         parser.row_counter, parser.col_counter = int(float(row.get("r", parser.row_counter + 1))), 0
         if (hidden := row.get("hidden") in _TRUE) or "ht" in row.attrib:
             page.heights.set(parser.row_counter - 1, 1, 0 if hidden else float(row.attrib["ht"]))
         for element in row.iterfind(_CELL):
+            if not len(element) and "r" not in element.attrib:
+                parser.col_counter += 1
+                continue
             cell = parser.parse_cell(element)
             value, style = cell["value"], self._styles.get(cell["style_id"] or 0, Style())
             if isinstance(value, CellRichText | tuple):
