@@ -251,7 +251,7 @@ def test_weathered_rock_with_a_soils_n_is_in_doubt():
 
 def test_names_of_deposits_rock_and_what_is_not_soil():
     kinds = [classify(name).kind for name in dict.fromkeys(layer.soil for layer in case(12).layers)]
-    assert kinds == ["clay", "deposit", "deposit", "not_soil", "weathered_rock", *["rock"] * 4, "unknown"]
+    assert kinds == ["clay", "deposit", "deposit", "not_soil", "weathered_rock", *["rock"] * 4, "volcanic"]
 
 
 def test_topsoil_above_the_first_test_leaves_a_bearing_value():
