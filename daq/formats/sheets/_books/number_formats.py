@@ -97,9 +97,11 @@ def text(value: str, code: str) -> str:
 
 def number(value: float, code: str, epoch: datetime) -> str:
     """A number as the format shows it. A date is in ISO form, and a zero that is shown as a blank or a dash is 0."""
+    if not code:  # nearly every cell of a log
+        return _in_full(value)
     sections = _sections(code)[0]
     if (section := _choose(sections, value)) is None:
-        return text(_in_full(value), "" if sections else code)
+        return _in_full(value) if sections else text(_in_full(value), code)
     if section.is_date:
         return _date(value, epoch)
     shown = _unsigned(abs(value), section)
