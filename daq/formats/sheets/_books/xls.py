@@ -1,4 +1,4 @@
-"""The sheets of an Excel 95 to 2003 workbook, read by xlrd."""
+"""The sheets of an Excel 97 to 2003 workbook, read by xlrd."""
 
 import io
 from collections.abc import Iterator
