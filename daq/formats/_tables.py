@@ -21,8 +21,6 @@ from daq.words.quantities import DECIMAL, printable
 if TYPE_CHECKING:
     from daq.formats.sheets.mapping import Mapping
 
-_SUMMARY = re.compile("表紙|目次|一覧|総括|まとめ|集計|概要|凡例|summary|cover|legend", re.IGNORECASE)
-
 
 def from_text(content: str, path: Path, mapping: "Mapping | None") -> list[Sounding]:
     """Those of a CSV, a TSV or a raw log in JSON."""
@@ -63,48 +61,34 @@ def remarked(sounding: Sounding, code: str, text: str | None) -> Sounding:
 
 def from_sheets(grids: dict[str, Grid], path: Path, mapping: "Mapping | None") -> list[tuple[str, Sounding]]:
     """The sheets that hold a table. A cover gives the lot; a summary or a form left empty is passed over."""
-    from daq.formats.office import _samples, labels
+    from daq.formats import _sheet_choice
 
+    grids = grids or {"": Grid([], [])}
     held = [
         name
         for name, grid in grids.items()
         if _has_header(grid, mapping) or (not mapping and _saved_mappings.for_sheet(grid, path))
     ]
-    samples = [name for name in held if _samples.is_sample(name, grids[name].rows)]
-    real = [name for name in held if name not in samples] or held
-    chosen = [name for name in real if not _SUMMARY.search(name)] or real
-    if not chosen:  # the nearest miss gives the error
-        grids = grids or {"": Grid([], [])}
-        chosen = [max(grids, key=lambda name: layout.find(grids[name].rows, mapping)[1].score)]
-    others = {name: grid for name, grid in grids.items() if name not in chosen}
-    covers = [grid for name, grid in others.items() if not _has_numbers(grid) and name not in held]
-    cover = [cell for grid in covers for row in grid.rows[:30] for cell in row if cell]
+    sheets = _sheet_choice.Sheets(grids, held)
+    # With no header anywhere, the nearest miss gives the error.
+    chosen = sheets.chosen() or [max(grids, key=lambda name: layout.find(grids[name].rows, mapping)[1].score)]
     found: list[tuple[str, Sounding]] = []
     refused: dict[str, InputError] = {}
+    cover = sheets.cover(chosen)
     for name in chosen:
         source = f"{path} [{printable(name)}]" if len(chosen) > 1 else path
-        grid = grids[name]._replace(about=(name, *cover))
         try:
-            found += [(name, each) for each in _soundings(grid, source, mapping)]
+            found += [(name, each) for each in _soundings(grids[name]._replace(about=(name, *cover)), source, mapping)]
         except (NoRows, _NotOurTest) as error:
             refused[name] = error
+        except InputError as error:
+            raise _sheet_choice.with_unseen(error, grids[name]) from None
     foreign = [name for name, error in refused.items() if isinstance(error, _NotOurTest)]
     if not found:
-        raise refused[(foreign or chosen)[-1]]
-    lots = (
-        entry.text
-        for grid in others.values()
-        for entry in labels.entries(list(enumerate(grid.rows[:60])), {})
-        if entry.field == "lot"
-    )
-    lot = printable(next(lots, ""))[:200].strip()
-    missed = [
-        name for name, grid in others.items() if not (_SUMMARY.search(name) or name in samples) and _has_numbers(grid)
-    ]
-    samples = [name for name in samples if name not in chosen]
-    for code, names in (("sheet_unused", missed), ("sheet_other_test", foreign), ("sheet_sample", samples)):
-        found = [(name, remarked(each, code, printable(", ".join(names)))) for name, each in found]
-    return [(name, replace(each, lot=each.lot or lot)) for name, each in found]
+        raise _sheet_choice.with_unseen(refused[name := (foreign or chosen)[-1]], grids[name])
+    dry, lot = all(each.water_table_m is None for _name, each in found), sheets.lot(chosen)
+    said = tuple(sheets.passed_over([name for name, _each in found], foreign, dry))
+    return [(name, replace(each, lot=each.lot or lot, events=each.events + said)) for name, each in found]
 
 
 def _has_header(grid: Grid, mapping: "Mapping | None") -> bool:
@@ -115,11 +99,6 @@ def _has_header(grid: Grid, mapping: "Mapping | None") -> bool:
     if layout.find(grid.rows, mapping)[1].score[0] or mapping:
         return layout.find(grid.rows, mapping)[1].score[0]
     return bool(header.find(grid.rows) or ((turned := _other_tables.upright(grid)) and header.find(turned.rows)))
-
-
-def _has_numbers(grid: Grid) -> bool:
-    """Whether a sheet has rows enough of numbers to be a log."""
-    return sum(sum(bool(DECIMAL.fullmatch(cell)) for cell in row) >= 2 for row in grid.rows[:200]) >= 8
 
 
 def _json_grid(content: str, path: Path) -> Grid:
@@ -159,7 +138,7 @@ def _tables(grid: Grid, path: object, mapping: "Mapping | None") -> Sequence[Col
 
         return form.tables(grid, path) or [Columns(grid, path)]
     except NoRows as empty:  # our own export of a sounding that was stopped before its first record
-        fields = metadata.read(empty.notes, grid.delimiter, path, {})
+        fields = metadata.read(empty.notes if ours else [], grid.delimiter, path, {})
         digest = fields.pop("digest", None)
         for kind in ("sds", "sws"):
             if digest == (sounding := Sounding(**{"name": "", "kind": kind, **fields})).digest():

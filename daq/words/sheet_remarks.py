@@ -43,6 +43,7 @@ TEXTS = {
     "close_tests": N_("The test on line {text} is under 45 cm below the one above; check that these are SPT results."),
     "blows_differ": N_("N on line {text} does not agree with the blows beside it, and was used; check the sheet."),
     "mapping_used": N_("It was read by the saved mapping {text}."),
+    "sheet_water": N_("The sheet {text} speaks of a water level, which was not used; give it with --water-table."),
     "row_unused": N_("Line {text} has no depth and was not used."),
     "sheet_unused": N_("The sheet {text} has numbers but no header that we know, and was not read."),
     "unit_taken": N_("A column has no unit, so it was told from the values ({text}); write it in the header."),

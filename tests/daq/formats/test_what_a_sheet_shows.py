@@ -1,5 +1,8 @@
 """Sheets as the person sees them. The forms are synthetic, and their answers model-labelled."""
 
+import io
+
+import openpyxl
 import pytest
 
 from daq.errors import InputError
@@ -142,3 +145,29 @@ def test_the_penetration_of_each_part_in_a_row_of_its_own(tmp_path):
 def test_a_load_ticked_under_its_step(tmp_path):
     found = point(tmp_path, "深度,荷重(kN),,,,,Na\n,0.15,0.25,0.5,0.75,1,\n0.25,,,,,●,6\n0.5,●,●,,,,0\n")
     assert (rows(found), codes(found)) == ([(0.25, 1, 6), (0.5, 0.25, 0)], [])
+
+
+def hiding(content, sheet, rows=(), columns=""):
+    made = openpyxl.load_workbook(io.BytesIO(content))
+    for each in (
+        *(made[sheet].row_dimensions[row] for row in rows),
+        *map(made[sheet].column_dimensions.__getitem__, columns),
+    ):
+        each.hidden = True
+    made.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def test_what_is_hidden_is_named_where_it_may_be_the_cause_or_a_whole_point(tmp_path):
+    with pytest.raises(InputError, match=r"lacks the column half_turns.*Hidden"):
+        point(tmp_path, hiding(book(A=SWS), "A", columns="C"))
+    assert codes(point(tmp_path, hiding(book(A=SWS, B=SWS), "B", rows=(2, 3)))) == ["row_hidden"]
+
+
+def test_water_on_a_summary_alone_is_said(tmp_path):
+    assert codes(point(tmp_path, book(一覧="測点,孔内水位\nA,0.5", A=SWS))) == ["sheet_water"]
+
+
+def test_a_form_with_no_rows_is_refused_as_that(tmp_path):
+    with pytest.raises(InputError, match="no rows"):
+        point(tmp_path, "孔口標高,KBM-0.35m\n深度,荷重,Na\n")
