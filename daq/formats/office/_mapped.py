@@ -47,7 +47,11 @@ def unknown(rows: list[list[str]]) -> Header | None:
     """The rows of words just above the first two rows of numbers."""
 
     def numbers(i: int) -> bool:
-        return i < len(rows) and sum(map(is_numeric, rows[i])) > 1 and not labels.is_label(next(filter(None, rows[i])))
+        return (
+            i < len(rows)
+            and sum(cell[:1].isdigit() or is_numeric(cell) for cell in rows[i]) > 1
+            and not labels.is_label(next(filter(None, rows[i])))
+        )
 
     def heads(i: int) -> bool:
         cells = [cell for cell in rows[i] if cell]

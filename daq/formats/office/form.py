@@ -45,6 +45,8 @@ def tables(grid: Grid, source: object, mapping: "Mapping | None" = None) -> list
     if not parts:
         cells = [cell for row in (*grid.rows[:60], *grid.rows[60:][-20:]) for cell in row if cell]
         _other_tests.check(cells, grid.about, source)
+        if not mapping:
+            _refuse_unknown(grid, source)
         return []
     if len(parts) > _MAX_POINTS:
         raise InputError(source, _("it holds more than the limit of {count} points; split the file", count=_MAX_POINTS))
@@ -58,6 +60,20 @@ def tables(grid: Grid, source: object, mapping: "Mapping | None" = None) -> list
         empty.notes = parts[0].notes
         raise empty
     return filled
+
+
+def _refuse_unknown(grid: Grid, source: object) -> None:
+    """Where some headings are known, the cause is likely to be the others."""
+    head = _mapped.unknown([[cell.strip() for cell in row] for row in grid.rows[:400]])
+    if not head or head.places("torque", "phase") or not any(each.field for each in head.headings):
+        return
+    if names := [name for name, each in zip(head.names, head.headings, strict=True) if name and not each.field]:
+        text = _(
+            "the heading {names} is not understood, and the others do not make an SWS or a boring; rename it, or "
+            "say what it holds in a mapping, which sds inspect -o begins",
+            names=", ".join(names)[:200],
+        )
+        raise InputError(source, text, grid.lines[head.first])
 
 
 class Form(Columns):

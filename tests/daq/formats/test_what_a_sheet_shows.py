@@ -171,3 +171,8 @@ def test_water_on_a_summary_alone_is_said(tmp_path):
 def test_a_form_with_no_rows_is_refused_as_that(tmp_path):
     with pytest.raises(InputError, match="no rows"):
         point(tmp_path, "孔口標高,KBM-0.35m\n深度,荷重,Na\n")
+
+
+def test_a_refusal_names_the_heading_that_is_not_understood(tmp_path):
+    with pytest.raises(InputError, match="line 1: the heading 荷重／半回転数 is not understood"):
+        point(tmp_path, "深度(m),荷重／半回転数,換算N値\n0.25,0.50kN自沈,1.5\n0.5,7回,4.4\n")
