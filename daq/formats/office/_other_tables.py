@@ -1,11 +1,14 @@
-"""A table that lies on its side, a log of layers above or below the tests, and numbers outside any table."""
+"""Tables in another shape: on their side, upside down, or with their layers apart; and numbers outside any."""
 
-from itertools import groupby, zip_longest
+import re
+from itertools import groupby, pairwise, zip_longest
 
 from daq.formats.office import header, headings, labels
 from daq.formats.office.header import DEPTHS, is_numeric
+from daq.formats.office.headings import Heading
 from daq.formats.office.parts import Part, Row, cell_at
 from daq.formats.sheets.delimited import Grid
+from daq.words.quantities import plain
 
 _LEAST_ROWS = 3
 
@@ -32,7 +35,23 @@ def upright(grid: Grid) -> Grid | None:
     return None
 
 
-def with_layers(part: Part) -> Part:
+def tidied(part: Part) -> Part:
+    """From the top down, with its title's values out of its columns and its layers beside its tests."""
+    head, notes, body = part.head, list(part.notes), part.body
+    found = list(head.headings)
+    for place, name in enumerate(head.names):
+        values = {cell_at(row, place) for _line, row in body} - {""}
+        if labels.field_of(name) and found[place].field in ("", "derived") and len(values) == 1 < len(body):
+            notes.append((-2 - 2 * place, [name, *values]))
+            found[place] = Heading("derived")
+    for place in head.places("depth")[:1]:
+        depths = [re.search(r"[0-9]+\.?[0-9]*", plain(cell_at(row, place))) for _line, row in body]
+        falling = all(a and b and float(a[0]) > float(b[0]) for a, b in pairwise(depths))
+        body = body[::-1] if falling and len(body) > 2 and found[place].role != "elevation" else body
+    return _with_layers(Part(head._replace(headings=found), notes, body, part.stray, part.alone))
+
+
+def _with_layers(part: Part) -> Part:
     """A boring whose tests name no soil takes a table of layers among its notes, as if that stood beside them."""
     head = part.head
     if head.kind != "boring" or head.places("soil", "bottom", "top", "thickness"):

@@ -53,7 +53,7 @@ def tables(grid: Grid, source: object, mapping: "Mapping | None" = None) -> list
     if mapping and (field := _mapped.lacking(parts[0].head)):
         text = _("the mapping names no column of this form as {field}; add one under [columns]", field=field)
         raise InputError(source, text, grid.lines[parts[0].head.first])
-    forms = [Form(_other_tables.with_layers(part), grid, source, mapping) for part in parts]
+    forms = [Form(_other_tables.tidied(part), grid, source, mapping) for part in parts]
     if not (filled := [form for form in forms if form.lines]):
         text = _("there are no rows under the header; check that the file is whole")
         empty = NoRows(source, text, grid.lines[parts[0].head.first])
@@ -80,12 +80,11 @@ class Form(Columns):
     """The body of one table in a form."""
 
     def __init__(self, part: Part, grid: Grid, source: object, mapping: "Mapping | None" = None) -> None:
-        part.notes = list(part.notes)  # the points of one table share them
         head = part.head = part.head if mapping else with_guesses(_footnotes.applied(part.head, part.notes))
         self._begin(grid, source, mapping)
         self.kind, self.header, self.notes = head.kind, head.names, part.notes
         self._header_line = grid.lines[head.first]
-        around = [*grid.about, *(cell for _line, row in part.notes[:200] for cell in row if cell)]
+        around = [*grid.about, *(_ticks.chosen(cell) for _line, row in part.notes[:200] for cell in row if cell)]
         if head.kind == "boring" and (other := _other_tests.check(head.names, around, source)):
             self.remark("other_test", other)
         if _samples.is_sample("".join(grid.about[:1]), grid.rows[: head.first]):

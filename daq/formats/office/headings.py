@@ -78,7 +78,7 @@ _CORES = {
     "load": "荷重|おもり|load",
     "n": "n値|n[- ]?value",
     "blows": "打撃回?数|blows",
-    "depth": "深度|深さ|depth",
+    "depth": "深度|深さ|区間|depth",
 }
 _ALL_DEPTHS = ("depth", "top", "bottom")
 _COUNTED = ("n", "blows")
@@ -127,6 +127,8 @@ def _is_unit(cell: str) -> bool:
 
 def _in_group(heading: Heading, group: str, spans: bool) -> Heading:
     """A group that ``spans`` from a column to the left may end before this one, so only its known words count."""
+    if re.match("予備打|後打|seating", columns.squeeze(group)):
+        return Heading("derived")
     senses, rest = _qualifiers.read(group)
     if not (spans or one(group).field):
         return qualified(heading, [group])

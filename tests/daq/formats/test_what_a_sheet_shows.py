@@ -176,3 +176,28 @@ def test_a_form_with_no_rows_is_refused_as_that(tmp_path):
 def test_a_refusal_names_the_heading_that_is_not_understood(tmp_path):
     with pytest.raises(InputError, match="line 1: the heading 荷重／半回転数 is not understood"):
         point(tmp_path, "深度(m),荷重／半回転数,換算N値\n0.25,0.50kN自沈,1.5\n0.5,7回,4.4\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "予備打ち,,本打ち,\n深度(m),打撃回数,開始深度(m),打撃回数\n1,2,1.15,4\n2,3,2.15,6\n3,3,3.15,8\n",
+        "深度,N値\nGL-3.15m,8\nGL-2.15m,6\nGL-1.15m,4\n",
+    ],
+)
+def test_the_seating_drive_is_no_test_and_rows_may_run_upward(tmp_path, text):
+    assert rows(point(tmp_path, text)) == [*TESTS, (3.3, 8)]
+
+
+def test_a_long_table_has_each_points_title_in_its_columns(tmp_path):
+    text = "測点,地盤高(m),水位(GL-m),測定区間(m),荷重,Na\nA,0.3,0.4,0～0.25,1,4\n,,,0.25～0.5,1,5\n"
+    found = points(tmp_path, text + "B,0.1,0.2,0～0.25,1,4\n,,,0.25～0.5,1,5\n")
+    assert [(each.ground_level_m, each.water_table_m, codes(each)) for each in found] == [
+        (0.3, 0.4, []),
+        (0.1, 0.2, []),
+    ]
+
+
+def test_a_test_that_is_not_ticked_is_not_named(tmp_path):
+    with pytest.raises(InputError, match="大型貫入試験"):
+        point(tmp_path, "試験方法,□標準貫入試験　■大型貫入試験\n" + BLOWS)
