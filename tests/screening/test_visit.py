@@ -1,0 +1,79 @@
+"""What a lot still needs of the rig. The lots are synthetic, and their answers model-labelled."""
+
+from dataclasses import replace
+
+import pytest
+
+from daq.assessment.options import Options
+from daq.sounding import SoilSeen
+from daq.store.sites import Particulars
+from daq.transfer import lookup
+from daq.transfer.lookup import Lot
+from screening import _visit, lots
+from screening.words import _visit_text
+from tests.screening.sheets import CLAY, placed, sheet
+from tests.support import EXAMPLES, ROOT
+
+FIRM = sheet((10, 40, CLAY))
+STONE = replace(sheet((1.5, 40, CLAY)), end_reason="refusal")
+
+
+def told(own, *others, running=True, site=None):
+    own, *others = placed(own, *others)
+    verdict = _visit.as_if_ended(own, others, site or Particulars(), Options())
+    return _visit_text.instruction(_visit.instruction(verdict, 0, running))
+
+
+def still_open(*points):
+    (verdict,) = lots.screen([Lot("A", points)], trials=0)
+    return {each.code: each.text for each in _visit_text.checklist(verdict, Particulars()) if not each.done}
+
+
+def test_the_first_point_goes_to_ten_metres_and_a_like_one_past_the_five_under_the_footing():
+    assert told(sheet((6, 40, CLAY))) == "Go on to 10 m."
+    assert told(sheet((3, 40, CLAY)), FIRM) == "Go on to 5.25 m."
+    assert "verdict and foundation are settled" in told(sheet((5.25, 40, CLAY)), FIRM)
+
+
+def test_a_point_in_much_weaker_ground_is_not_spoken_for():
+    assert told(sheet((2, 40, CLAY), (5.25, 0.5, CLAY)), FIRM) == "Go on to 10 m."
+
+
+def test_a_point_goes_two_metres_past_its_tips():
+    soft = ((5, 0.5, CLAY), (10, 60, CLAY))
+    assert told(sheet(soft[0], (6, 60, CLAY)), sheet(*soft)) == "Go on to 7.5 m."
+
+
+def test_on_a_plateau_no_point_need_reach_ten_metres():
+    assert told(sheet((5.25, 40, CLAY)), site=Particulars(landform="台地")).startswith("You may stop")
+
+
+@pytest.mark.parametrize("others", [(), (FIRM,)])
+def test_a_shallow_refusal_looks_like_a_stone(others):
+    assert "1 m inward" in told(STONE, *others)
+
+
+def test_a_stone_is_open_until_it_is_tried_again():
+    points = placed(STONE, FIRM, FIRM, FIRM, FIRM)
+    assert "1 m inward" in still_open(*points)["obstruction"]
+    again = replace(FIRM, name="again", x_m=points[0].x_m + 1, y_m=points[0].y_m)
+    assert "obstruction" not in still_open(*points, again)
+
+
+def test_a_sample_is_asked_for_until_its_soil_is_entered():
+    (verdict,) = lots.screen(
+        lookup.lots([str(ROOT / "tests/screening/ordinary/silt-plain-firm")], ROOT / "none.db"), trials=0
+    )
+    ((point, step, taken),) = _visit.samples(verdict._choice)
+    points = list(verdict.lot.soundings)
+    assert not taken and "6.25-7.25 m" in still_open(*points)["sample"]
+    points[point] = points[point].with_entry(SoilSeen(step.top_m, step.bottom_m, "silt"))
+    assert "sample" not in still_open(*points)
+
+
+def test_the_command(sds):
+    (lot,) = sds("check", EXAMPLES / "lot", "--json").json
+    codes = ["points", "water", "positions", "levels", "depth", "obstruction", "sample", "site", "house"]
+    assert [each["code"] for each in lot["items"]] == codes and all(each["text"] for each in lot["items"])
+    assert "[ ] Sound the four corners and the centre (1 so far)." in sds("check", EXAMPLES / "soft-clay.csv").out
+    assert sds("check", "nothing").refused("nothing")
