@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.style import Style
 
 from daq.words.i18n import _
+from tui.text import align, documents
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
+
+_BANNER_LINES = 5
 
 
 class Badge(NamedTuple):
@@ -23,26 +26,32 @@ class TitleBar(Drawing):
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
         title, badges = self.shown
         room = max(width - sum(cell_len(badge.text) + 3 for badge in badges), 0)
-        line: Line = [(set_cell_size(f" {title}", room), palette.text + Style(bold=True))]
+        line: Line = [(align.pad(align.fit(f" {title}", room), room), palette.text + Style(bold=True))]
         for text, tone in badges:
             line += [(" ", palette.text), (f" {text} ", palette.solid(getattr(palette, tone)))]
         yield line
 
 
 class Banner(Drawing):
-    """Shows a :class:`Badge`: the one thing that the operator most needs to read. Alerts fill the line."""
+    """Shows a :class:`Badge`: what the operator most needs to read, on as many lines as it takes. Alerts fill them."""
+
+    def _lines(self, width: int) -> list[str]:
+        text, tone = self.shown or Badge("")
+        return documents._wrapped(text, width + 1, " ! " if tone.endswith("!") else " ")[:_BANNER_LINES]
+
+    def show(self, shown: Badge) -> None:
+        if shown != self.shown:
+            super().show(shown)
+            self.on_resize()
+
+    def on_resize(self) -> None:
+        if self.size.width and (count := len(self._lines(self.size.width))) != self.size.height:
+            self.styles.height = count
 
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
-        text, tone = self.shown
-        loud = tone.endswith("!")
-        style = getattr(palette, tone.rstrip("!"))
-        text = f" ! {text}" if loud else f" {text}"
-        yield [
-            (
-                set_cell_size(text, width - 3) + "..." if cell_len(text) > width else set_cell_size(text, width),
-                palette.solid(style) if loud else style,
-            )
-        ]
+        style = getattr(palette, self.shown.tone.rstrip("!"))
+        for line in self._lines(width):
+            yield [(align.pad(line, width), palette.solid(style) if self.shown.tone.endswith("!") else style)]
 
 
 class Key(NamedTuple):

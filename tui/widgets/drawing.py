@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
+from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual.geometry import Region
@@ -14,6 +15,7 @@ from textual.widget import Widget
 from daq.words.i18n import language
 from daq.words.quantities import printable
 from tui import themes
+from tui.text import align
 
 Line = list[tuple[str, Style]]
 _BRAILLE = [" ", *map(chr, range(0x2801, 0x2900))]
@@ -21,13 +23,16 @@ _DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 
 
 def strip(line: Line, width: int, base: Style) -> Strip:
-    """A line cut or filled to ``width``. Its text is never read as markup."""
+    """A line that loses words, or is filled, to ``width``. Its text is never read as markup."""
     return _strip(tuple(line), width, base)
 
 
 @lru_cache(maxsize=512)  # a new record changes few of a chart's lines
 def _strip(line: tuple[tuple[str, Style], ...], width: int, base: Style) -> Strip:
-    return Strip([Segment(printable(text), base + style) for text, style in line]).adjust_cell_length(width, base)
+    whole = Strip([Segment(printable(text), base + style) for text, style in line])
+    if whole.cell_length > width and (kept := align.fit(whole.text, width)) != whole.text.rstrip():
+        whole = Strip([*whole.crop(0, cell_len(kept) - 3), Segment("...", base)])
+    return whole.adjust_cell_length(width, base)
 
 
 class Drawing(Widget):

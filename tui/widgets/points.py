@@ -23,7 +23,7 @@ _POINT_WIDTH = 15
 def _row(result: Result, worst_rank: int, name_width: int) -> list[str]:
     sounding = result.sounding
     return [
-        set_cell_size(sounding.name, name_width).rstrip(),
+        align.fit(sounding.name, name_width),
         phrases.say(phrases.KINDS, sounding.kind) + "~" * sounding.synthetic,
         phrases.say(phrases.STATUSES, sounding.status),
         f"{result.depth_m:.2f}",
@@ -127,7 +127,7 @@ class SideBySide(Drawing):
         yield [(f"{more:4}", palette.warn)] + [
             (
                 align.pad(
-                    set_cell_size(f"{'~' * r.sounding.synthetic}{r.sounding.name}", each - 7).rstrip()
+                    align.fit(f"{'~' * r.sounding.synthetic}{r.sounding.name}", each - 7)
                     + f" {tabulation.rank_range(r)}",
                     each,
                 ),

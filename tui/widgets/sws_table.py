@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.style import Style
 
 from daq.assessment import slicing, sws_sheet, tabulation
@@ -10,7 +10,7 @@ from daq.assessment.analysis import Result
 from daq.words.i18n import _
 from estimators.readings.boring import Layer
 from estimators.readings.records import SEGMENT_M
-from tui.text.align import pad
+from tui.text.align import fit, pad
 from tui.themes import Palette
 from tui.widgets.drawing import Drawing, Line
 
@@ -59,6 +59,6 @@ class SwsTable(Drawing):
             yield [
                 (">" if i == marked else " ", palette.solid(palette.accent) if i == marked else style),
                 (f"{rows[i]} ", style),
-                (set_cell_size(soils[i], _SOIL), palette.faint if soils[i].startswith("(") else style),
+                (pad(fit(soils[i], _SOIL), _SOIL), palette.faint if soils[i].startswith("(") else style),
                 (f" {words}", style),
             ]
