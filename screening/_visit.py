@@ -95,7 +95,8 @@ def instruction(verdict: Verdict, point: int, running: bool) -> Note:
 
 def as_if_ended(sounding: Sounding, others: Sequence[Sounding], site: Particulars, options: Options) -> Verdict:
     """The lot with this point, its first, stopped where it now is."""
-    lot = Lot(sounding.lot, [replace(sounding, status="complete"), *others], site=site)
+    own = replace(sounding, status="complete") if len(sounding.records) or sounding.increments else sounding
+    lot = Lot(sounding.lot, [own, *others], site=site)
     return next(lots.screen([lot], options, trials=0))
 
 

@@ -26,6 +26,7 @@ class InLot:
     """Evaluates a sounding among the other points of its lot, as ``sds screen`` will."""
 
     def __init__(self, others: Sequence[Sounding], site: Particulars) -> None:
+        self.others, self.site = others, site
         self._desk = on_site(ASSUMED, site).site._desk
 
         @lru_cache(maxsize=1)

@@ -74,9 +74,6 @@ class AcquireScreen(SoundingScreen):
             if self.feed.error is None or len(self.app.screen_stack) <= 2:  # an error must be read before it is left
                 super().action_leave()
 
-    def chart_can_wait(self, snapshot: Snapshot) -> bool:
-        return snapshot.link == Link.LIVE
-
     def link_badge(self, snapshot: Snapshot, stale: bool) -> Badge:
         if stale:
             return Badge(_("NO SIGNAL {seconds:.0f} s", seconds=time.monotonic() - (snapshot.heard_at or 0)), "bad")
@@ -100,8 +97,7 @@ class AcquireScreen(SoundingScreen):
             short = moves[-1]._replace(text=Path(moves[-1].text).name)  # the details have the whole path
             return Badge(f"{short.message} [Space]", "bad!")
         if snapshot.link == Link.ENDED:
-            assumed = snapshot.result.water_table_assumed
-            return Badge(_("Saved. Measure the water level and press w."), "warn!") if assumed else None
+            return None
         if self._leaving:
             return Badge(_("Saving the last records..."), "warn")
         if waiting := [alert for alert in news if alert.code not in _PASSING]:

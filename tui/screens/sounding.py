@@ -15,13 +15,13 @@ from daq.assessment.bands import Uncertainty
 from daq.assessment.notices import notices
 from daq.live import alerts
 from daq.live.feed import Feed, Snapshot
-from daq.sounding import DRY, ENTRY_FIELDS
+from daq.sounding import DRY
 from daq.status import State
 from daq.words import phrases
 from daq.words.i18n import N_, _, language
 from estimators.liquefaction.standards import STANDARDS
-from estimators.profile import Flag
 from tui.screens import dialogs
+from tui.screens._guidance import Guidance
 from tui.screens.base import KeyedScreen
 from tui.text import history
 from tui.widgets.bars import Badge, Banner, Key, TitleBar
@@ -30,7 +30,7 @@ from tui.widgets.energy_chart import EnergyChart
 from tui.widgets.gauges import Gauges, Readings
 from tui.widgets.slice_table import SliceTable
 from tui.widgets.sws_table import SwsTable
-from tui.widgets.verdict import Verdict
+from tui.widgets.verdict import Answer, Verdict
 
 STATES = {
     State.IDLE: N_("IDLE"),
@@ -44,16 +44,12 @@ STATES = {
 VIEW_KEYS = (
     Key("w", "water", N_("Water")),
     Key("m", "motion", N_("Motion")),
-    Key("t", "table", N_("Table")),
+    Key("t", "table", N_("Figures")),
     Key("i", "details", N_("Details")),
 )
-_TICK_S, _CHART_AFTER_S = 0.2, 0.03
-
-
-def _band_inputs(result: Result) -> tuple[object, ...]:
-    sounding, closed = result.sounding, int((~result.flagged(Flag.PROVISIONAL)).sum())
-    entries = (getattr(sounding, name) for name in ENTRY_FIELDS)
-    return (closed, result.method, result.water_table_m, result.water_table_assumed, sounding.gaps, *entries)
+_TICK_S = 0.2
+_VIEWS = ("answer", "figures", "table")
+_EXPECTED, _STILL_TO_COME = ("water_table_assumed",), ("interrupted", "short")  # the screen says these already
 
 
 class SoundingScreen(KeyedScreen):
@@ -99,10 +95,11 @@ class SoundingScreen(KeyedScreen):
         self._verdict, self._energy, self._table = Verdict(), EnergyChart(), SliceTable()
         self._sheet = SwsTable() if feed.snapshot.result.sounding.kind == "sws" else None
         self.set_class(self._sheet is not None, "sws")
-        self._shown: tuple[Result, str] | None = None
-        self._advice = Badge("")
+        self._shown: tuple[Result, str, str] | None = None
+        self._answer, self._guidance, self._view = Answer(), Guidance(feed), _VIEWS[0]
+        self._warned = self._renewing = False
         self._trials: Uncertainty | None = None
-        self._band_for: tuple[object, ...] = ()
+        self.add_class(self._view)
 
     def compose(self) -> ComposeResult:
         yield self._title
@@ -112,7 +109,7 @@ class SoundingScreen(KeyedScreen):
                 yield self._sheet
             yield self._chart
             with Vertical(id="side"):
-                yield from (self._gauges, self._verdict, self._energy, self._table)
+                yield from (self._gauges, self._answer, self._verdict, self._energy, self._table)
         yield self.key_bar()
 
     def on_mount(self) -> None:
@@ -140,20 +137,12 @@ class SoundingScreen(KeyedScreen):
         """Hand each widget its part of the snapshot. Only those whose part has changed draw again."""
         snapshot = self.feed.snapshot
         result, rig, stale = snapshot.result, snapshot.rig, snapshot.is_stale(time.monotonic())
-        if (result, language()) != self._shown:
-            if self._shown and self.chart_can_wait(snapshot):
-                self._verdict.show((result, self._trials))
-                self.set_timer(_CHART_AFTER_S, self._draw_chart)
-            else:
-                self._draw_chart()
-            self._shown = result, language()
-            self._energy.show(result)
-            self._table.follow(result)
-            expected = ("interrupted", "short") if result.sounding.status == "open" else ()
-            found = [notice.text for notice in notices(result) if notice.code not in expected]
-            self._advice = (
-                Badge((f"[1/{len(found)}] " if len(found) > 1 else "") + found[0], "warn") if found else Badge("")
-            )
+        if (result, language(), self._view) != self._shown:
+            self._shown = result, language(), self._view
+            self._show(result)
+        if self._guidance.stale and not self._renewing:
+            self._renewing = True
+            self.call_after_refresh(self._renew)
         depth = result.sounding.start_depth_m + rig.depth_m if rig else result.depth_m
         readings = Readings(f"{depth:.2f}")
         if rig:
@@ -168,28 +157,26 @@ class SoundingScreen(KeyedScreen):
         if rig and not stale:
             badges.append(Badge(_(states[rig.state]), "bad" if rig.state == State.FAULT else "text"))
         self._title.show((result.sounding.label, (*badges, self.link_badge(snapshot, stale))))
-        self._banner.show(self.urgent(snapshot, stale) or self._advice)
+        self._banner.show(self.urgent(snapshot, stale) or Badge(""))
 
-    def _show_with_band(self, result: Result) -> None:
+    def _show(self, result: Result) -> None:
+        """What is not in view is not drawn."""
         self._chart.show((result, self._trials and self._trials.band))
-        self._verdict.show((result, self._trials))
+        if self._view == "answer":
+            self._answer.show((result, self._guidance.note, self._warned))
+        else:
+            self._verdict.show((result, self._trials))
+            self._energy.show(result)
+            self._table.follow(result)
 
-    def _draw_chart(self) -> None:
-        result = self.feed.snapshot.result
-        self._show_with_band(result)
-        if _band_inputs(result) != self._band_for:
-            self.call_after_refresh(self._renew_band)
-
-    def _renew_band(self) -> None:
-        """The trials take longer than all else, so they run once a segment, after its record is on the screen."""
-        result = self.feed.snapshot.result
-        if (inputs := _band_inputs(result)) != self._band_for:
-            self._band_for, self._trials = inputs, Uncertainty(result) if len(result.profile) else None
-            self._show_with_band(result)
-
-    def chart_can_wait(self, snapshot: Snapshot) -> bool:
-        """Whether the figures go to the terminal first. The chart takes as long to draw as all of them together."""
-        return False
+    def _renew(self) -> None:
+        """These take longer than all else, so they are done once a segment, after its record is on the screen."""
+        self._renewing, result = False, self.feed.snapshot.result
+        self._guidance.renew()
+        self._trials = Uncertainty(result) if len(result.profile) and self._view != "answer" else None
+        expected = _EXPECTED + _STILL_TO_COME * (result.sounding.status == "open")
+        self._warned = any(notice.code not in expected for notice in notices(result))
+        self._show(result)
 
     def marked_row(self) -> int | None:
         """The row of an SWS sheet that keys would write on."""
@@ -236,10 +223,14 @@ class SoundingScreen(KeyedScreen):
         self.feed.set_options(replace(self.feed.options, **changes or {}))
 
     def action_table(self) -> None:
-        self.toggle_class("table")
+        self.remove_class(self._view)
+        self._view = _VIEWS[(_VIEWS.index(self._view) + 1) % len(_VIEWS)]
+        self.add_class(self._view)
+        self._renew()
 
     def action_rows(self, rows: int) -> None:
-        self._table.move(rows)
+        if self._view != "answer":
+            self._table.move(rows)
 
     def action_details(self) -> None:
         snapshot = self.feed.snapshot

@@ -79,11 +79,14 @@ class Tracks:
         return ("=" if clay else ":") * width, palette.solid(palette.clay if clay else palette.sand)
 
     def lowest_fl(self, row: int) -> tuple[str, Style]:
-        """Six cells: the row's lowest FL, then ``!`` if it liquefies, or ``?`` while it is provisional.
+        return self.fl_of(self._in_row.get(row, []))
 
-        A row that liquefies only at worst has that FL in brackets.
+    def fl_of(self, slices: list[int]) -> tuple[str, Style]:
+        """Six cells: the slices' lowest FL, then ``!`` if it liquefies, or ``?`` while it is provisional.
+
+        Ground that liquefies only at worst has that FL in brackets.
         """
-        result, slices = self._result, self._in_row.get(row, [])
+        result = self._result
         found = [(fl, i) for i in slices if (fl := float(result.assessment.fl[i])) == fl]
         doubted = [float(result.fl_worst[i]) for i in slices if result.in_doubt[i] and result.fl_worst[i] > 0]
         if doubted and not any(fl <= 1 and not result.in_doubt[i] for fl, i in found):
@@ -165,6 +168,12 @@ class Tracks:
             for e in result.sounding.events
         )
         return " * " if noted else "   ", self._palette.accent
+
+
+def earlier_points(result: Result) -> list[Result]:
+    """The other points of the lot in which a result was judged."""
+    reading, own = vars(result).get("_in_lot", (None, 0))
+    return [each for i, each in enumerate(reading.ground.results) if i != own and len(each.profile)] if reading else []
 
 
 def n_span(results: Iterable[Result]) -> int:

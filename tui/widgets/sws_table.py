@@ -12,10 +12,11 @@ from estimators.readings.boring import Layer
 from estimators.readings.records import SEGMENT_M
 from tui.text.align import fit, pad
 from tui.themes import Palette
+from tui.widgets.depth_chart import Axis, Tracks
 from tui.widgets.drawing import Drawing, Line
 
 _WIDTHS = {"bottom": 5, "wsw": 5, "nsw": 5, "n": 6, "qa": 4}
-_SOIL = 8
+_SOIL, _WITH_FL = 8, 50
 
 
 def row_spans(result: Result) -> list[tuple[float, float]]:
@@ -36,6 +37,7 @@ class SwsTable(Drawing):
         sounding, spans = result.sounding, row_spans(result)
         titles = (_("To m"), "Wsw", "Nsw", _("N val"), "qa")
         heading = "".join(pad(title, size, True) for title, size in zip(titles, _WIDTHS.values(), strict=True))
+        heading += "    FL " * (with_fl := width >= _WITH_FL)
         yield [(f" {heading} {pad(_('Soil'), _SOIL)} {_('Remark')}", palette.text + Style(bold=True, underline=True))]
 
         columns = tabulation.columns(result, (*_WIDTHS, "soil"))
@@ -50,7 +52,8 @@ class SwsTable(Drawing):
         remarks, unmeasured = sws_sheet.remarks(sounding, spans), [*result.flagged(sws_sheet.UNMEASURED), False]
         first = max(len(rows) - height + 1, 0)
         first = first if marked is None else min(first, marked)
-        room = width - sum(_WIDTHS.values()) - _SOIL - 3
+        room = width - sum(_WIDTHS.values()) - _SOIL - 3 - 7 * with_fl
+        tracks = Tracks(result, Axis(1, 1), palette)
         for i in range(first, min(first + height - 1, len(rows))):
             words = tabulation.remark_words(remarks[i]) or _("data missed") * bool(unmeasured[i])
             if cell_len(words) > room:  # the newest is the one to check
@@ -59,6 +62,7 @@ class SwsTable(Drawing):
             yield [
                 (">" if i == marked else " ", palette.solid(palette.accent) if i == marked else style),
                 (f"{rows[i]} ", style),
+                *[tracks.fl_of([i] * (i < len(result.profile))), (" ", style)] * with_fl,
                 (pad(fit(soils[i], _SOIL), _SOIL), palette.faint if soils[i].startswith("(") else style),
                 (f" {words}", style),
             ]

@@ -1,4 +1,4 @@
-"""The verdict so far, what would settle it, PL as measured and at worst, and the other indices."""
+"""The answer at a glance, and the figures behind it."""
 
 from collections.abc import Iterator
 
@@ -13,11 +13,15 @@ from daq.words.i18n import _
 from estimators.liquefaction import pl
 from estimators.verdict.damage import Level
 from estimators.verdict.study import Step
+from screening.words import _visit_text
+from tui.text import documents
 from tui.text.align import pad
 from tui.themes import Palette
+from tui.widgets.depth_chart import earlier_points
 from tui.widgets.drawing import Drawing, Line
 
 _BAR_PL = 30.0
+_CALM, _EARLIER = ("settled", "deep_enough", "firm", "done"), 8
 
 
 def _runs_on(result: Result) -> bool:
@@ -54,6 +58,49 @@ def _margin(result: Result) -> str:
     if _runs_on(result) or not result.verdict.confirmed or (change := result.verdict.change) is None:
         return ""
     return f"{'>' if change.upward else '<'}{change.rounded_gal} gal: {verdict_words.level(change.level)}"
+
+
+class Answer(Drawing):
+    """Shows ``(result, the instruction or None, whether it has warnings)``: what the ground is, and what to do now."""
+
+    def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
+        result, instruction, warned = self.shown
+        tone, bold = grade_style(result, palette), Style(bold=True)
+        yield []
+        yield [(_("Liquefaction damage"), palette.faint)]
+        yield [(pad(f" {_brief(result)}", width), palette.solid(tone) + bold)]
+        yield [("PL(10m) ", palette.faint), (f"{result.assessment.pl_10m:.1f}", tone + bold)]
+        assumed = result.water_table_assumed
+        yield from _wrapped(
+            f"{_('Water')} {tabulation.water_text(result)}", width, palette.warn if assumed else palette.water
+        )
+        yield []
+        if instruction:
+            style = (
+                palette.text
+                if instruction.code == "go_on"
+                else palette.good
+                if instruction.code in _CALM
+                else palette.warn
+            )
+            yield from _wrapped(_visit_text.instruction(instruction), width, style + bold)
+        yield []
+        if earlier := [f"{each.sounding.name} {each.depth_m:.1f}" for each in earlier_points(result)]:
+            yield from _wrapped(
+                _("Earlier points, m: {points}", points=", ".join(earlier[-_EARLIER:])), width, palette.faint
+            )
+        if warned:
+            yield [(_("Warnings: press i"), palette.faint)]
+
+
+def _wrapped(text: str, width: int, style: Style) -> Iterator[Line]:
+    return ([(line, style)] for line in documents._wrapped(text, width + 2))
+
+
+def _brief(result: Result) -> str:
+    if _runs_on(result) or (result.sounding.status == "open" and not result.verdict.confirmed):
+        return _("{level} so far", level=verdict_words.level(result.judgement.measured.level))
+    return verdict_words.brief(result.verdict)
 
 
 class Verdict(Drawing):

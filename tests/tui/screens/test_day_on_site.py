@@ -47,9 +47,9 @@ async def test_two_points_from_nothing_to_a_usb_stick(db, home_app, tmp_path, mo
             await pilot.press("f10")
             await sees(pilot, "LINK OK", "山田邸/1", "(assumed)")
             sim.controller.time_s = 100
-            await sees(pilot, "segment 4")
+            await sees(pilot, "Depth    1.")
             await pilot.press("1", "e", "3")
-            await sees(pilot, "SAVED", "Measure the water level")
+            await sees(pilot, "SAVED", "looks like a stone")
             await pilot.press("w")
             await fill(pilot, "GL-0.8m")
             await sees(pilot, "Water 0.80 m")

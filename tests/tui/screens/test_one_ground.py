@@ -36,11 +36,11 @@ async def test_the_later_points_use_them_and_agree_with_screen(sds, db):
                 await pilot.press("n")
                 await sees(pilot, "2 SWS")
                 await fill(pilot, *[None] * len(pilot.app.screen.query("Input")))
-                live = await sees(pilot, "SAVED", "1.40 m (from P1)", "Damage:")
+                live = await sees(pilot, "SAVED", "1.40 m (from P1)", "Liquefaction damage")
         finally:
             home.finish()
     (lot,) = sds("screen", "A", "--json", "--no-bands").json
     third = lot["points"][2]
-    assert f"Damage: {third['verdict']}" in live and f"PL(10m) {third['pl_10m']:.1f}" in live
+    assert f" {third['verdict']}" in live and f"PL(10m) {third['pl_10m']:.1f}" in live
     assert "Measure the water level" not in live and lot["points"][1]["pl_10m"] == second["pl_10m"]
     assert [each["water_from"] for each in lot["points"]] == [None, "P1", "P1"]

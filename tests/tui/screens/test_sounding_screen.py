@@ -41,7 +41,7 @@ async def test_replay_keys():
         ]:
             await pilot.press(*keys)
             await sees(pilot, shown)
-        await pilot.press("end", "t", "up", "up")
+        await pilot.press("end", "t", "t", "up", "up")
         assert "4.25-4.50" in (text := await sees(pilot, "E.25SL")) and "4.75-5.00" not in text
         await pilot.press("q")
     assert app.return_code == 0
@@ -50,7 +50,9 @@ async def test_replay_keys():
 async def test_water_and_motion_recompute_everything(sds):
     expected = sds("assess", LOG, "--water-table", 3.1, "--amax", 350, "--standard", "jra2017", "--json").json[0]
     async with replaying(read(LOG), 168).run_test() as pilot:
-        await sees(pilot, "PL(10m) 2.4", "at worst")
+        assert not {"worst", "band", "Dcy"} & set((await sees(pilot, "PL(10m) 2.4")).split())
+        await pilot.press("t")
+        await sees(pilot, "PL(10m) 2.4", "at worst", "band", "Dcy")
         await pilot.press("W")
         await fill(pilot, "abc")
         await sees(pilot, "not a number")
@@ -83,5 +85,5 @@ async def test_a_sounding_arrives(db):
     with simulator(example(segments=16), TCP, seconds=2) as sim:
         acquisition = begin(db, sim)
         async with SdsApp(screen_for(acquisition)).run_test() as pilot:
-            await sees(pilot, "SAVED", "FINISHED", "4.00 m", "SYNTHETIC", "Measure the water level")
+            await sees(pilot, "SAVED", "FINISHED", "4.00 m", "SYNTHETIC", "Measure the water level,")
         assert finish(acquisition).error is None

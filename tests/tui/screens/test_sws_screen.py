@@ -32,7 +32,7 @@ async def test_an_sws_is_chosen_noted_and_replayed_in_japanese(db):
                 await pilot.press("3", "8")
                 sim.controller.time_s = ends[2] + 0.1
                 # In clay N = 3 Wsw + 0.05 Nsw, and qa = 30 Wsw + 0.64 Nsw.
-                await sees(pilot, "0.25 1.00   20   4.0  43", "> 0.50 0.75    0   2.2  22 (")
+                await sees(pilot, "0.25 1.00   20   4.0  43", "> 0.50 0.75    0   2.2  22", "(粘")
                 await pilot.press("z")  # just after its increment closed
                 sim.controller.time_s = ends[3]
                 await sees(pilot, "> 0.60")
