@@ -62,7 +62,7 @@ class SoundingScreen(KeyedScreen):
     )
     EXPLANATIONS: ClassVar[Sequence[str]] = (
         N_(
-            "Soil: ::: is sand, === is clay and ??? was not measured. WL is the water table, "
+            "Soil: ::: is sand, === clay and ??? unknown; xxx was not measured. WL is the water table, "
             "and WL? an assumed one. > is the tip of the rod and * a note."
         ),
         N_(

@@ -67,9 +67,13 @@ class Tracks:
         self._open = result.flagged(Flag.PROVISIONAL)
 
     def soil(self, row: int, width: int) -> tuple[str, Style]:
-        """A row's pattern. Where it holds several slices, the unmeasured shows before sand, and sand before clay."""
+        """A row's pattern. Where it holds several slices, the unmeasured shows before the unknown and sand, and sand
+        before clay.
+        """
         slices, palette = self._in_row.get(row, []), self._palette
-        if row in self._holes or any(self._result.profile.flags[i] & NO_MATERIAL for i in slices):
+        if row in self._holes:
+            return "x" * width, palette.warn
+        if any(self._result.profile.flags[i] & NO_MATERIAL for i in slices):
             return "?" * width, palette.warn
         if not slices:
             return " " * width, palette.text
@@ -225,7 +229,8 @@ class DepthChart(Drawing):
             yield [
                 gap, (":::", palette.solid(palette.sand)), (f" {_('sand')}  ", palette.faint),
                 ("===", palette.solid(palette.clay)), (f" {_('clay')}  ", palette.faint),
-                ("???", palette.warn), (f" {_('not measured')}  ", palette.faint),
+                ("xxx", palette.warn), (f" {_('not measured')}  ", palette.faint),
+                ("???", palette.warn), (f" {_('soil unknown')}  ", palette.faint),
                 ("WL", palette.water + bold), (f" {_('water table')}", palette.faint),
             ]  # fmt: skip
             yield [

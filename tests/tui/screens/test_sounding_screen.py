@@ -68,7 +68,7 @@ async def test_users_text_stays_text_and_what_is_unknown_shows():
         "note", "text", "[/red]\x1b[2J"
     )
     async with replaying(odd, 999).run_test() as pilot:
-        await sees(pilot, odd.name, "????", "WL?", "(assumed)")
+        await sees(pilot, odd.name, "xxxx", "WL?", "(assumed)")
         await pilot.press("i")
         await sees(pilot, odd.name, "[/red] [2J", "gap in the data at 2.00-3.00 m")
 
