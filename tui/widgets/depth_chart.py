@@ -12,11 +12,12 @@ from daq.words.i18n import _
 from daq.words.phrases import fl_figure
 from estimators.arrays import Floats
 from estimators.profile import FINES_LIMIT_PCT, NO_MATERIAL, Flag
-from tui.text.align import pad
+from tui.text.align import fit, pad
 from tui.themes import Palette
 from tui.widgets.drawing import Canvas, Drawing, Line
 
 FL_SPAN = 2.0
+_EARLIER_TO_M = 15.0  # a deep boring must not squeeze the live profile
 
 
 class Axis(NamedTuple):
@@ -195,17 +196,35 @@ def _scale(title: str, end: str, width: int, middle: tuple[float, str] | None = 
 class DepthChart(Drawing):
     """Shows ``(result, band)``, where the band is each slice's low and high FL, or None."""
 
+    def _behind(
+        self, earlier: list[Result], axis: Axis, n: tuple[Canvas, int], fl: Canvas, palette: Palette
+    ) -> dict[int, str]:
+        """Dot the earlier points' N and FL behind, with a line where each stopped. Returns those rows' labels."""
+        stops: dict[int, list[str]] = {}
+        (n_canvas, span), style = n, palette.grid
+        for each in earlier:
+            profile = each.profile
+            ys = ((profile.top_m + profile.bottom_m) * (2 * axis.rows_per_m)).astype(int)
+            n_canvas.dot_behind(np.minimum(profile.n / span * n_canvas.width, n_canvas.width - 1), ys, style)
+            fl.dot_behind(each.assessment.fl * (fl.width // 4 * 2), ys, style)
+            n_canvas.fill(range(n_canvas.width), axis.dots(each.depth_m - 1e-3, 0)[:1], style, behind=True)
+            stops.setdefault(axis.row(each.depth_m), []).append(each.sounding.name)
+        return {row: f"<{names[0]}" + "+" * (len(names) > 1) for row, names in stops.items()}
+
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
         result, band = self.shown
         roomy = height >= 30
-        axis = Axis.fit(result.depth_m, height - 1 - 3 * roomy)
+        earlier = earlier_points(result)
+        deepest_m = min(max((each.depth_m for each in earlier), default=0.0), _EARLIER_TO_M)
+        axis = Axis.fit(max(result.depth_m, deepest_m), height - 1 - 3 * roomy)
         tracks, soil_width = Tracks(result, axis, palette), 6 if width >= 70 else 4
         free = max(width - 16 - soil_width, 9)
         n_width = fc_width = free * 3 // 10
-        fl_width, span = (free - 2 * n_width) // 2 * 2, n_span([result])
+        fl_width, span = (free - 2 * n_width) // 2 * 2, n_span([result, *earlier])
         n = tracks.bars(result.profile.n, span, n_width, palette.accent)
         fc = tracks.bars(result.profile.fc_pct, 100, fc_width, palette.fines, FINES_LIMIT_PCT, Flag.FC_ASSUMED)
         fl = tracks.fl(fl_width, band and (band.assessed_low, band.assessed_high))
+        stops = self._behind(earlier, axis, (n, span), fl, palette)
         bold = Style(bold=True)
         yield [
             ("  m    " + pad(_("Soil"), soil_width + 1), palette.text + bold),
@@ -222,7 +241,7 @@ class DepthChart(Drawing):
                 tracks.margin(row),
                 tracks.soil(row, soil_width),
                 gap, *n.line(row), gap, *fc.line(row), gap, *fl.line(row),
-                tracks.lowest_fl(row),
+                figure if (figure := tracks.lowest_fl(row))[0].strip() else (fit(stops.get(row, ""), 6), palette.faint),
             ]  # fmt: skip
         if roomy:
             yield []

@@ -14,6 +14,7 @@ from textual.widget import Widget
 
 from daq.words.i18n import language
 from daq.words.quantities import printable
+from estimators.arrays import Floats, Ints
 from tui import themes
 from tui.text import align
 
@@ -101,6 +102,14 @@ class Canvas:
                 if not behind or not bits[x // 2] or styles[x // 2] is style:
                     bits[x // 2] |= sides[x % 2]
                     styles[x // 2] = style
+
+    def dot_behind(self, xs: Floats, ys: Ints, style: Style) -> None:
+        """One dot at each place that is on the canvas, in a cell that holds nothing else."""
+        within = (xs >= 0) & (xs < self.width) & (ys < self.height)
+        for x, y in zip(xs[within].astype(int).tolist(), ys[within].tolist(), strict=True):
+            if not self._bits[y // 4][x // 2] or self._styles[y // 4][x // 2] is style:
+                self._bits[y // 4][x // 2] |= _DOTS[y % 4][x % 2]
+                self._styles[y // 4][x // 2] = style
 
     def stroke(self, start: tuple[float, float], end: tuple[float, float], style: Style, every: int = 1) -> None:
         """A line, dotted if ``every`` is above 1."""

@@ -5,7 +5,8 @@ import pytest
 from daq.formats.reader import read
 from daq.live.replay import Replay
 from daq.sounding import Gap
-from tests.support import DATA, EXAMPLES, LOG, TCP, begin, example, finish, simulator
+from screening.verdict import _live
+from tests.support import DATA, EXAMPLES, LOG, TCP, begin, example, finish, save, simulator
 from tests.tui.driving import fill, matches_snapshot, sees, text_of
 from tui.app import SdsApp, screen_for
 
@@ -87,3 +88,14 @@ async def test_a_sounding_arrives(db):
         async with SdsApp(screen_for(acquisition)).run_test() as pilot:
             await sees(pilot, "SAVED", "FINISHED", "4.00 m", "SYNTHETIC", "Measure the water level,")
         assert finish(acquisition).error is None
+
+
+async def test_the_earlier_points_stand_behind_with_where_they_stopped(db):
+    save(db, replace(example("dense-refusal"), name="P1", lot="A"))
+    feed = Replay(replace(example(), name="P2", lot="A"))
+    _live.follow(feed, db)
+    feed.seek(60)
+    async with SdsApp(screen_for(feed)).run_test() as pilot:
+        lines = (await sees(pilot, "Earlier points, m: P1 5.8")).splitlines()
+    (stop,) = (i for i, line in enumerate(lines) if "<P1" in line)
+    assert lines[stop].startswith("  6") and all(line[12:20].strip(" ⡀") for line in lines[stop - 6 : stop])
