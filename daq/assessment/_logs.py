@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from daq import _entries
 from daq.assessment import slicing
 from daq.assessment.options import Method, Options
 from daq.sounding import DRY, Sounding
@@ -52,6 +53,7 @@ def batches(methods: Sequence[Method]) -> list[list[int]]:
 
 def logs(soundings: Sequence[Sounding], options: Options) -> list[Log]:
     """In the order given. Raises :class:`~daq.errors.SdsError` if a sounding has no water table."""
+    soundings = list(map(_entries.standing, soundings))
     methods, found = list(map(options.method, soundings)), {}
     for batch in batches(methods):
         method = methods[batch[0]]

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from daq import _entries
 from daq.assessment.analysis import evaluate
 from daq.assessment.options import Options
 from daq.disk import locks
@@ -24,7 +25,7 @@ from daq.rig.integrator import _course
 from daq.rig.link import modbus, transport
 from daq.rig.link.transport import LinkError
 from daq.rig.sampled import SampledDriver
-from daq.sounding import ASSUMED_WATER_TABLE_M, Entry, Sounding
+from daq.sounding import ASSUMED_WATER_TABLE_M, Entry, Event, Sounding
 from daq.store import Store
 from daq.store._guarded import GuardedStore
 from daq.words.i18n import _
@@ -131,6 +132,24 @@ class Acquisition(Feed):
             return sounding.with_event(_course.EVENT, word, str(index), depth_m=depth_m)
 
         self._change(say)
+
+    def _undo(self) -> list[Event]:
+        """Take back the last entry, and return its events. One made a moment ago may still be on its way."""
+        answer: queue.SimpleQueue[list[Event]] = queue.SimpleQueue()
+
+        def undo(sounding: Sounding) -> Sounding:
+            events = _entries.last(sounding)
+            events = [] if any(each.subject in ("name", "lot") for each in events) else events
+            answer.put(events)
+            if events and events[0].kind == _course.EVENT and isinstance(self._driver, SampledDriver):
+                del self._driver._course.rises.words[-1:]
+            return _entries.undone(sounding) if events else sounding
+
+        self._change(undo)
+        try:
+            return answer.get(timeout=_CLOSING_S)
+        except queue.Empty:
+            raise SdsError(_("The rig is not answering; the entry will be undone in a moment.")) from None
 
     def enter(self, entry: Entry) -> None:
         """Add a soil seen, a remark or a laboratory result, and record it."""

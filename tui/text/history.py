@@ -1,5 +1,8 @@
 """A sounding's warnings and events as lines of text."""
 
+from collections.abc import Sequence
+
+from daq import _entries
 from daq.assessment.analysis import Result
 from daq.assessment.notices import notices
 from daq.live import alerts
@@ -44,6 +47,8 @@ _KINDS = {
 
 def describe(event: Event) -> str:
     """One event in words; "" for one that is of no interest to a person."""
+    if event.kind == _entries.WITHDRAWN:
+        return _("Undone: {entry}", entry=describe(event._replace(kind=event.old)))
     if event.kind == "note":
         return f"{phrases.say(phrases.NOTES, event.subject)} {event.text}"
     if event.kind == "alert" and event.subject in alerts.TEXTS:
@@ -69,6 +74,11 @@ def describe(event: Event) -> str:
         return f"{_('Laboratory test')} {event.subject}: {words}"
     detail = phrases.say(phrases.END_REASONS, event.subject) if event.kind == "end" else event.text
     return f"{_(_KINDS[event.kind])} {detail}" if event.kind in _KINDS else ""
+
+
+def entry(events: Sequence[Event]) -> str:
+    """What one key or form entered."""
+    return "; ".join(filter(None, (describe(each).strip() for each in events)))
 
 
 def _value(name: str, text: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from daq import _entries
 from daq.rig.description import RigProfile
 from daq.rig.integrator import _rises
 from daq.rig.integrator._cross_checks import CrossChecks
@@ -22,7 +23,8 @@ _DOUBTFUL_M = 0.2, 0.4  # a lift that may have been a rod change: with a sensor 
 
 
 def words(sounding: Sounding) -> list[tuple[int, str]]:
-    return [(int(each.text), each.subject) for each in sounding.events if each.kind == EVENT and each.text.isdecimal()]
+    events = _entries.standing(sounding).events
+    return [(int(each.text), each.subject) for each in events if each.kind == EVENT and each.text.isdecimal()]
 
 
 def cause(point: Point) -> str:
