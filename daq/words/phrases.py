@@ -69,7 +69,13 @@ DOUBTS = {
     "may_be_clay": N_("may be clay"),
 }
 _RISES = {"lift": N_("Rod lifted"), "rod": N_("Rod added")}
-NOTES = {"gravel": N_("gravel"), "grinding": N_("grinding"), "obstacle": N_("obstacle"), "text": N_("note")}
+NOTES = {
+    "sandy": N_("sandy"),
+    "gravel": N_("gritty"),
+    "grinding": N_("grating"),
+    "obstacle": N_("obstacle"),
+    "text": N_("note"),
+}
 SWS_WORDS = {
     "シャリ": N_("sandy"),
     "ジャリ": N_("gritty"),

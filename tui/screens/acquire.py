@@ -15,13 +15,16 @@ from daq.words.i18n import N_, _
 from tui.screens import dialogs, point_forms
 from tui.screens.base import COMMON
 from tui.screens.sounding import VIEW_KEYS, SoundingScreen
+from tui.text import history
 from tui.widgets.bars import Badge, Key
 
 _RING_AGAIN_S = 5.0
 _CHECK_STORED_S = 0.5
 _PASSING = ("link_lost", "storage")  # shown for as long as they last, and no longer
 _QUIET = ("grade_settled",)
+_ENTRY_KEYS = (Key("y", "soil", N_("Sample")), Key("u", "undo", N_("Undo")))
 _RIG_KEYS = (
+    Key("0", "note('obstacle')", N_("Obstacle")),
     Key("l", "rise('lift')", phrases._RISES["lift"]),
     Key("p", "rise('rod')", phrases._RISES["rod"]),
     Key("Space", "acknowledge", N_("Clear alert")),
@@ -32,10 +35,10 @@ class AcquireScreen(SoundingScreen):
     """Leaving waits for the loop to store what it has."""
 
     KEYS: ClassVar[Sequence[Key]] = (
-        Key("1", "note('gravel')", N_("Gravel")),
-        Key("2", "note('grinding')", N_("Grind")),
-        Key("3", "note('obstacle')", N_("Obstacle")),
-        Key("4", "soil", N_("Soil")),
+        Key("7", "note('sandy')", phrases.SWS_WORDS["シャリ"]),
+        Key("8", "note('gravel')", phrases.SWS_WORDS["ジャリ"]),
+        Key("9", "note('grinding')", phrases.SWS_WORDS["ガリ"]),
+        *_ENTRY_KEYS,
         VIEW_KEYS[0],
         Key("e", "end", N_("End")),
         *VIEW_KEYS[1:],
@@ -127,6 +130,14 @@ class AcquireScreen(SoundingScreen):
             badge = Badge(str(error), "bad!")
         self.flash(badge)
 
+    def action_undo(self) -> None:
+        try:
+            events = self.feed._undo()
+        except SdsError as error:
+            return self.flash(Badge(str(error), "bad!"))
+        words = _("Undone: {entry}", entry=history.entry(events)) if events else _("There is nothing to undo.")
+        self.flash(Badge(words, "good" if events else "warn"))
+
     def action_rise(self, word: str) -> None:
         try:
             self.feed._say_of_rise(word)
@@ -148,7 +159,7 @@ class AcquireScreen(SoundingScreen):
         )
 
     def action_soil(self) -> None:
-        point_forms.ask_soil(self.app, self.feed.snapshot.result, self._enter_soil)
+        point_forms.ask_soil(self.app, self.feed.snapshot.result, self._enter_soil, self._guidance.sample)
 
     def _enter_soil(self, seen: SoilSeen) -> None:
         self.feed.enter(seen)  # if this fails, the form stays open and says why

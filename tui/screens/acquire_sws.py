@@ -11,9 +11,8 @@ from daq.sounding import Remark, SoilSeen
 from daq.status import State
 from daq.words import phrases
 from daq.words.i18n import N_, _
-from estimators.readings.remarks import WITHDRAWAL
 from tui.screens import dialogs, point_forms
-from tui.screens.acquire import _RIG_KEYS, AcquireScreen
+from tui.screens.acquire import _ENTRY_KEYS, _RIG_KEYS, AcquireScreen
 from tui.screens.base import COMMON
 from tui.screens.sounding import VIEW_KEYS, SoundingScreen
 from tui.widgets.bars import Badge, Key, KeyGroups
@@ -33,10 +32,7 @@ _SOILS = tuple(Key(str(i), f"seen({soil!r})", phrases.SOILS[soil]) for i, soil i
 _GROUPS = (
     ((N_("Soil"), _SOILS),),
     ((N_("Sound"), _words("789", "シャリ ジャリ ガリ")), (N_("Rod"), _words("dhr", "掘削 打撃 空転"))),
-    (
-        (N_("Sinking"), _words("zxvb", "ストン スルスル ユックリ ジンワリ")),
-        (N_("Row"), (Key("u", f"remark({WITHDRAWAL!r})", N_("Clear")),)),
-    ),
+    ((N_("Sinking"), _words("zxvb", "ストン スルスル ユックリ ジンワリ")),),
 )
 
 
@@ -45,11 +41,12 @@ class SwsScreen(AcquireScreen):
 
     KEYS: ClassVar = (
         Key("Up", "rows(-1)", N_("Row above")),
-        Key("n", "write_note", N_("Note")),
+        *_ENTRY_KEYS,
         VIEW_KEYS[0],
         Key("e", "end", N_("End")),
         *VIEW_KEYS[2:],
         VIEW_KEYS[1],
+        Key("n", "write_note", N_("Note")),
         *COMMON,
         Key("q", "leave", N_("Close")),
     )
@@ -62,7 +59,7 @@ class SwsScreen(AcquireScreen):
     EXPLANATIONS: ClassVar = (
         N_(
             "Keys write on the row marked >. It stays on an increment for a moment after its end. Up and Down choose "
-            "another row for ten seconds, and u clears a row's remarks."
+            "another row for ten seconds, and u undoes the last entry."
         ),
         N_(
             "A soil holds until you note another, and is in brackets where it is assumed. A dug increment is not "

@@ -26,11 +26,12 @@ from daq.transfer import _nearby, backup, exporting, importing, site_entry
 from daq.transfer.lookup import Lot
 from daq.words import quantities
 from daq.words.i18n import N_, _
-from screening import lots
+from estimators.verdict.study import Step
+from screening import _visit, lots
 from screening.verdict import _live, _reading
 from screening.words import verdict_text
 from tui import memory
-from tui.screens import _importing, choosers, dialogs, point_forms, site_form
+from tui.screens import _importing, _undoing, choosers, dialogs, point_forms, site_form
 from tui.screens.acquire_sws import acquiring
 from tui.screens.base import COMMON, KeyedScreen, forget_closed_screens
 from tui.screens.compare import CompareScreen
@@ -48,7 +49,8 @@ class HomeScreen(KeyedScreen):
         Key("e", "correct", N_("Correct")),
         Key("d", "verdict", N_("Verdict")),
         Key("r", "report", N_("Report")),
-        Key("u", "copy", N_("USB copy")),
+        Key("c", "copy", N_("USB copy")),
+        Key("u", "undo", N_("Undo")),
         Key("l", "lot", N_("Lot")),
         Key("p", "port", N_("Port")),
         Key("k", "check_link", N_("Check link")),
@@ -56,7 +58,7 @@ class HomeScreen(KeyedScreen):
         Key("i", "details", N_("Details")),
         Key("o", "import", N_("Import")),
         Key("x", "export", N_("Export")),
-        Key("4", "soil", N_("Soil")),
+        Key("y", "soil", N_("Sample")),
         Key("f", "lab_fines", N_("Lab")),
         Key("a", "site", N_("Site")),
         *COMMON,
@@ -75,7 +77,7 @@ class HomeScreen(KeyedScreen):
         ),
         N_("The lot's verdict is under its points. Press d to read it whole, and r to write its report as a PDF."),
         N_("Press a for the site: its address, landform, fill, retaining walls and photographs."),
-        N_("At the end of the day press u to copy everything to a USB stick."),
+        N_("At the end of the day press c to copy everything to a USB stick."),
     )
 
     def __init__(self, database: Path) -> None:
@@ -334,13 +336,38 @@ class HomeScreen(KeyedScreen):
                 point_forms.correction(self.results[self.cursor].sounding, lambda changes: self._amend(**changes))
             )
 
+    def _sample(self) -> Step | None:
+        """The one that the lot's verdict asks for, at this point if it does."""
+        asked = (
+            sorted(_visit.samples(self.verdict._choice), key=lambda each: each[0] != self.cursor)
+            if self.verdict
+            else []
+        )
+        return asked[0][1] if asked else None
+
+    def action_undo(self) -> None:
+        def chosen(undo: Callable[[Store], object] | None) -> None:
+            if undo:
+                with self._reporting(), self._store() as store:
+                    undo(store)
+                self.reload()
+
+        with self._reporting(), self._store() as store:
+            choices = _undoing.choices(store, self.lot)
+            self.app.push_screen(
+                dialogs.Menu(_("Undo which entry?"), choices)
+                if choices
+                else dialogs.Page(_("Undo"), [_("There is nothing to undo.")]),
+                chosen,
+            )
+
     def action_lab_fines(self) -> None:
         if self.results:
-            self.app.push_screen(point_forms.lab_fines(self._amend))
+            self.app.push_screen(point_forms.lab_fines(self._amend, self._sample()))
 
     def action_soil(self) -> None:
         if self.results:
-            point_forms.ask_soil(self.app, self.results[self.cursor], self._amend)
+            point_forms.ask_soil(self.app, self.results[self.cursor], self._amend, self._sample())
 
     def action_site(self) -> None:
         def accept(values: Mapping[str, Any], add: Sequence[Path], remove: Sequence[int]) -> None:

@@ -11,6 +11,7 @@ from daq.errors import SdsError
 from daq.sounding import Entry, LabFines, LabTest, SoilSeen, Sounding
 from daq.words import phrases, quantities
 from daq.words.i18n import _
+from estimators.verdict.study import Step
 from tui.screens import dialogs
 from tui.text.history import FIELD_LABELS, LAB_LABELS
 
@@ -72,10 +73,10 @@ def correction(sounding: Sounding, accept: Accept) -> dialogs.Form:
     return dialogs.Form(_("Correct this point"), _fields(sounding, names), take, _("Each change is recorded."))
 
 
-def _depth_fields(top_m: float | None = None) -> list[dialogs.Field]:
+def _depth_fields(top_m: float | None = None, bottom_m: float | None = None) -> list[dialogs.Field]:
     return [
         dialogs.quantity("depth_m", _("From depth, m"), top_m, True)._replace(name="top_m"),
-        dialogs.quantity("depth_m", _("To depth, m"), None, True)._replace(name="bottom_m"),
+        dialogs.quantity("depth_m", _("To depth, m"), bottom_m, True)._replace(name="bottom_m"),
     ]
 
 
@@ -85,7 +86,7 @@ def _depths(values: dict[str, Any]) -> tuple[float, float]:
     return values["top_m"], values["bottom_m"]
 
 
-def lab_fines(accept: Callable[..., object]) -> dialogs.Form:
+def lab_fines(accept: Callable[..., object], asked: Step | None = None) -> dialogs.Form:
     """Asks for one sample's results, and gives ``accept`` a :class:`LabFines`, a :class:`LabTest` or both."""
     labels = {"fc_pct": "Fc, %"} | {name: _(label) for name, label in LAB_LABELS.items()}
 
@@ -98,14 +99,18 @@ def lab_fines(accept: Callable[..., object]) -> dialogs.Form:
             raise SdsError(_("Fill in at least one result."))
         accept(*entries)
 
-    fields = [*_depth_fields(), *(dialogs.quantity(name, label, None) for name, label in labels.items())]
+    fields = [
+        *_depth_fields(*asked[1:3] if asked else ()),
+        *(dialogs.quantity(name, label, None) for name, label in labels.items()),
+    ]
     return dialogs.Form(_("Laboratory test"), fields, take, _("Leave blank what was not tested."))
 
 
-def ask_soil(app: App[Any], result: Result, accept: Callable[[SoilSeen], object]) -> None:
+def ask_soil(app: App[Any], result: Result, accept: Callable[[SoilSeen], object], asked: Step | None = None) -> None:
     """Asks for the soil seen on the rod from a menu, then for its depths.
 
-    The top follows on from the last entry. The bottom must be typed, so that stray keys cannot rename the whole hole.
+    They are those of the sample that was ``asked`` for. With none, the top follows on from the last entry, and the
+    bottom must be typed, so that stray keys cannot rename the whole hole.
     """
     sounding = result.sounding
     top_m = sounding.soils_seen[-1].bottom_m if sounding.soils_seen else sounding.start_depth_m
@@ -114,9 +119,9 @@ def ask_soil(app: App[Any], result: Result, accept: Callable[[SoilSeen], object]
         if soil:
             form = dialogs.Form(
                 f"{_('Soil seen')}: {phrases.say(phrases.SOILS, soil)}",
-                _depth_fields(top_m),
+                _depth_fields(*(asked[1:3] if asked else (top_m, None))),
                 lambda values: accept(SoilSeen(*_depths(values), soil)),
-                _("Depth reached: {depth:.2f} m. To correct a range, enter it again.", depth=result.depth_m),
+                _("Depth reached: {depth:.2f} m.", depth=result.depth_m),
             )
             app.push_screen(form)
 

@@ -48,7 +48,7 @@ async def test_two_points_from_nothing_to_a_usb_stick(db, home_app, tmp_path, mo
             await sees(pilot, "LINK OK", "山田邸/1", "(assumed)")
             sim.controller.time_s = 100
             await sees(pilot, "Depth    1.")
-            await pilot.press("1", "e", "3")
+            await pilot.press("8", "e", "3")
             await sees(pilot, "SAVED", "looks like a stone")
             await pilot.press("w")
             await fill(pilot, "GL-0.8m")
@@ -73,7 +73,7 @@ async def test_two_points_from_nothing_to_a_usb_stick(db, home_app, tmp_path, mo
             await sees(pilot, "REPLAY END", "山田邸/B")
             await pilot.press("q", "k")
             await sees(pilot, "Nothing looks wrong")
-            await pilot.press("escape", "u", "1")
+            await pilot.press("escape", "c", "1")
             await sees(pilot, "Copied 2 soundings")
     first = stored(db, "1")
     assert (first.status, first.end_reason, first.operator, first.water_table_m, first.x_m, first.ground_level_m) == (

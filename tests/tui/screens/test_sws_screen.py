@@ -1,5 +1,6 @@
 """An SWS in the app, by key presses alone."""
 
+from daq import _entries
 from daq.rig import description as profile
 from daq.sounding import Remark, SoilSeen, Sounding
 from estimators.readings.sws import Increment
@@ -36,7 +37,7 @@ async def test_an_sws_is_chosen_noted_and_replayed_in_japanese(db):
                 await pilot.press("z")  # just after its increment closed
                 sim.controller.time_s = ends[3]
                 await sees(pilot, "> 0.60")
-                await pilot.press("d", "u", "h")
+                await pilot.press("4", "d", "u", "u", "h")
                 await sees(pilot, "打撃")
                 home.acquisition.wait(30)
                 await pilot.press("q", "enter")
@@ -44,5 +45,7 @@ async def test_an_sws_is_chosen_noted_and_replayed_in_japanese(db):
         finally:
             home.finish()
     sounding = stored(db, "1")
+    sounding = _entries.standing(sounding)
     assert sounding.increments == SHEET.increments and sounding.soils_seen == (SoilSeen(0, 0.25, "clay"),)
-    assert sounding.remarks[:2] == (Remark(0, 0.25, "ジャリ"), Remark(0.25, 0.5, "ストン"))
+    assert [each.text for each in sounding.remarks] == ["ジャリ", "ストン", "打撃"]
+    assert sounding.remarks[1] == Remark(0.25, 0.5, "ストン")
