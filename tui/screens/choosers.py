@@ -5,6 +5,7 @@ from typing import Any
 
 from textual.app import App
 
+from daq.errors import SdsError
 from daq.rig import description
 from daq.rig.link import ports, transport
 from daq.transfer import backup
@@ -14,6 +15,10 @@ from tui import memory
 from tui.screens import dialogs
 
 Then = Callable[[str], Any]
+
+
+class _Typed(str):
+    """Not one of the choices."""
 
 
 def _pick_or_type(
@@ -26,15 +31,25 @@ def _pick_or_type(
     then: Then,
     hint: str = "",
 ) -> None:
+    def ask(value: object) -> None:
+        typed = field._replace(required=True, value=value)
+        form = dialogs.Form(title, [typed], lambda values: check(values[field.name]), hint)
+        app.push_screen(form, lambda values: then(values[field.name]) if values else None)
+
     def picked(value: str | None) -> None:
-        if value == "":
-            form = dialogs.Form(title, [field._replace(required=True)], lambda values: check(values[field.name]), hint)
-            app.push_screen(form, lambda values: then(values[field.name]) if values else None)
+        if isinstance(value, _Typed):
+            try:
+                check(text := field.parse(str(value)))
+            except (ValueError, SdsError):
+                return ask(str(value))  # which says why
+            then(text)
         elif value:
             then(value)
+        elif value == "":
+            ask(field.value)
 
     if choices:
-        app.push_screen(dialogs.Menu(title, [*choices[:8], (other, ""), *choices[8:]]), picked)
+        app.push_screen(dialogs.Menu(title, [*choices[:8], (other, ""), *choices[8:]], typed=_Typed), picked)
     else:
         picked("")
 

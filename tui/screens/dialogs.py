@@ -141,11 +141,19 @@ class Form(Dialog[dict[str, Any]]):
 
 
 class Menu(Dialog[R]):
-    """Gives the value of the chosen (label, value). The first nine can be chosen by their number."""
+    """Gives the value of the chosen (label, value). The first nine can be chosen by their number.
 
-    def __init__(self, title: str, choices: Iterable[tuple[str, R]], hint: str = "") -> None:
+    Once anything else is typed, digits are part of that text. With ``typed``, Enter gives what that makes of it.
+    """
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "take_text", priority=True)]
+
+    def __init__(
+        self, title: str, choices: Iterable[tuple[str, R]], hint: str = "", typed: Callable[[str], R] | None = None
+    ) -> None:
         super().__init__()
         self._title, self._choices, self._hint = title, list(choices), hint
+        self._typed, self._text = typed, ""
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog"):
@@ -163,10 +171,32 @@ class Menu(Dialog[R]):
         self.action_answer(self._choices[event.option_index][1])
 
     def on_key(self, event: events.Key) -> None:
-        digit = event.character or ""
-        if len(digit) == 1 and digit in "123456789"[: len(self._choices)]:
+        character = event.character if event.is_printable and event.character else ""
+        if character and character in "123456789"[: len(self._choices)] and not self._text:
             event.stop()
-            self.action_answer(self._choices[int(digit) - 1][1])
+            self.action_answer(self._choices[int(character) - 1][1])
+        elif character or event.key == "backspace":
+            self._show(self._text + character if character else self._text[:-1])
+
+    def on_paste(self, event: events.Paste) -> None:
+        self._show(self._text + event.text)
+
+    def _show(self, text: str) -> None:
+        self._text = text = text.lstrip()
+        hint = _("Enter: use this") if self._typed else _("Choose by number. Enter clears this.")
+        line = f"> {quantities.printable(text)}\n{hint}" if text else _("Number or Enter: choose   Esc: cancel")
+        self.query_one(".foot", Static).update(Content(line))
+
+    def action_take_text(self) -> None:
+        self.call_after_refresh(self._take_text)  # once the keys that are on their way have come
+
+    def _take_text(self) -> None:
+        if not self._text:
+            self.query_one(OptionList).action_select()
+        elif self._typed:
+            self.action_answer(self._typed(self._text.strip()))
+        else:
+            self._show("")
 
 
 class Page(Dialog[None]):

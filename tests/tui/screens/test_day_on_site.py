@@ -248,3 +248,12 @@ async def test_a_doubtful_sheet_is_shown_before_it_is_imported(db, home_app, tmp
             await sees(pilot, "Check how this is read", "[b]含水比", "NOT USED")
             await pilot.press(key)
         await sees(pilot, "1 added")
+
+
+async def test_text_typed_into_a_menu_chooses_no_item(db, home_app):
+    memory.remember(port="COM9")
+    async with home_app().run_test() as pilot:
+        await pilot.press("p", *"tcp://127.0.0.1:5020", "enter")
+        await sees(pilot, "Rig profile")
+        await pilot.press("1")
+        await sees(pilot, "tcp://127.0.0.1:5020 reference")
