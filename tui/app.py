@@ -2,7 +2,8 @@
 
 import gc
 import sys
-from collections.abc import Sequence
+import traceback
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import ClassVar
 
@@ -13,12 +14,15 @@ from textual.filter import LineFilter
 from textual.screen import Screen
 from textual.scrollbar import ScrollBarRender
 
+from daq.live.acquisition import Acquisition
 from daq.live.feed import Feed
 from daq.live.replay import Replay
+from daq.words.i18n import _
 from tui import memory, themes
-from tui.keyboard import ime, windows_console
+from tui.keyboard import _terminal, ime, windows_console
 from tui.screens.acquire_sws import acquiring
 from tui.screens.replay import ReplayScreen
+from tui.text import _progress, printing
 from tui.widgets import _plain_order
 
 ScrollBarRender.VERTICAL_BARS = ScrollBarRender.HORIZONTAL_BARS = [" "] * 8  # see tui.widgets on block characters
@@ -36,6 +40,8 @@ class SdsApp(App[None]):
         super().__init__()
         if sys.platform == "win32":
             windows_console.keep_ime_text()
+        else:
+            _terminal.take_any_bytes()
         self._first = first
         self.animation_level = "none"
         for name in themes.NAMES:
@@ -66,7 +72,7 @@ def screen_for(feed: Feed) -> Screen:
 
 def run_feed(feed: Feed) -> None:
     """Show one sounding until the user leaves."""
-    SdsApp(screen_for(feed)).run()
+    _run(screen_for(feed), lambda: feed if isinstance(feed, Acquisition) else None)
 
 
 def run_home(database: Path) -> None:
@@ -75,6 +81,29 @@ def run_home(database: Path) -> None:
 
     home = HomeScreen(database)
     try:
-        SdsApp(home).run()
+        _run(home, lambda: home.acquisition)
     finally:
         home.finish()
+
+
+def _run(first: Screen, running: Callable[[], Acquisition | None]) -> None:
+    """A fault of the screen does not stop a recording. A closed terminal does, and it can be resumed."""
+
+    def finish() -> None:
+        if acquisition := running():
+            acquisition.stop()
+            acquisition.wait()
+
+    app = SdsApp(first)
+    with _terminal.leaving_with_it(finish):
+        try:
+            app.run()
+            failed = bool(app.return_code)
+        except Exception:
+            failed = True
+            traceback.print_exc()
+        if failed and (acquisition := running()) and not acquisition.wait(0):
+            acquisition.listener = None
+            printing.tell(_("The screen failed, but the recording goes on. Ctrl-C leaves it, to be resumed."))
+            print("\a", end="", file=sys.stderr, flush=True)
+            _progress.follow(acquisition)

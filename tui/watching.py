@@ -1,21 +1,10 @@
 """Seeing an acquisition through, with the screen or with lines of progress."""
 
-import signal
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-from daq.assessment import tabulation
 from daq.errors import RigError, SdsError, StoreError
-from daq.live import alerts
 from daq.live.acquisition import Acquisition
-from daq.live.feed import Snapshot
 from daq.words.i18n import _
-from daq.words.phrases import figure, fl_figure
-from estimators.profile import Flag
 from screening.verdict import _live
-from tui.text import printing
+from tui.text import _progress, printing
 
 
 class _SavedElsewhere(SdsError):
@@ -30,15 +19,14 @@ def acquire(acquisition: Acquisition, headless: bool, as_json: bool) -> int:
     acquisition.start()
     try:
         if headless:
-            with _stopping_on_signals(acquisition):
-                _report_progress(acquisition)
+            _progress.follow(acquisition)
         else:
             from tui.app import run_feed
 
             run_feed(acquisition)
     finally:
         acquisition.stop()
-        with _stopping_on_signals(acquisition):  # a second Ctrl-C must not cut the last write short
+        with _progress.stopping_on_signals(acquisition):  # a second Ctrl-C must not cut the last write short
             while not acquisition.wait(0.1):
                 pass
     acquisition._check_stored()
@@ -81,45 +69,3 @@ def _report_lost_database(acquisition: Acquisition) -> None:
         raise RigError(f"{_('The sounding did not finish{why}.', why='')} {where}")
     else:
         raise _SavedElsewhere(where)
-
-
-@contextmanager
-def _stopping_on_signals(acquisition: Acquisition) -> Iterator[None]:
-    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if threading.current_thread() is threading.main_thread() else ()
-    numbers = [number for name in names if (number := getattr(signal, name, None))]
-    # nohup ignores SIGHUP on purpose; leave that be.
-    before = {
-        n: signal.signal(n, lambda *_ignored: acquisition.stop())
-        for n in numbers
-        if n == signal.SIGINT or signal.getsignal(n) != signal.SIG_IGN
-    }
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-def _report_progress(acquisition: Acquisition) -> None:
-    before: Snapshot | None = None
-    told, ended = 0, False
-    while not ended:
-        ended = acquisition.wait(0.2)
-        now = acquisition.snapshot
-        result = now.result
-        closed = len(result.profile) - int(result.flagged(Flag.PROVISIONAL).sum())
-        for i in range(told, closed):
-            n, fc = figure(result.profile.n[i], 1), figure(result.profile.fc_pct[i], 0)
-            fl = fl_figure(result.assessment.fl[i])
-            sws = tabulation.columns(result, ("wsw", "nsw", "qa"))
-            read = "".join(f"{tabulation.TITLES[name]} {cells[i]:>4}  " for name, cells in sws.items())
-            printing.tell(f"{result.profile.bottom_m[i]:6.2f} m  {read}N {n:>4}  Fc {fc:>3} %  FL {fl:>4}")
-        for alert in now.alerts[len(before.alerts) if before else 0 :]:
-            printing.tell(f"{alert.depth_m:6.2f} m  {alert.message}")
-            if alert.code in alerts._MOVES or alert.code.endswith("_sensor"):
-                print("\a", end="", file=sys.stderr, flush=True)
-        if now.alarm and not (before and before.alarm):
-            printing.tell(now.alarm)
-        if now.link.name == "WAITING" and not (before and before.link == now.link):
-            printing.tell(now.detail or _("Connected. Waiting for the rig to start."))
-        before, told = now, max(told, closed)
