@@ -15,6 +15,8 @@ from daq.words.i18n import _
 
 # A NUL would make the parser take the text for UTF-16, in which a declaration could hide.
 _NEEDS_CARE = ("<!ENTITY", "<!ATTLIST", "xmlns", "\0")
+# What DOS tools and block devices leave after the last tag. cp932 reads the byte FF as U+F8F3.
+_PADDING = "\x1a\0\x03\x04\x0c\x7f\uf8f3\ufeff\u3000 \t\r\n"
 
 
 class _Builder(TreeBuilder):
@@ -74,7 +76,7 @@ def parse(text: str, path: Path) -> Element:
     parser = DefusedXMLParser(target=builder, forbid_dtd=False, forbid_entities=True, forbid_external=True)
     builder.expat = parser.parser
     try:
-        parser.feed(re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", text))
+        parser.feed(re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", text.rstrip(_PADDING)))
         return parser.close()
     except DefusedXmlException:
         raise InputError(

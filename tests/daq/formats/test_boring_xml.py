@@ -189,3 +189,13 @@ def test_mangled_xml(boring, edits):
         assert evaluate(boring(data=mangled(document(), edits))).assessment.pl_10m >= 0
     except SdsError as error:
         assert "BED0001" in str(error)
+
+
+@pytest.mark.parametrize("padding", [b"\x1a", b"\r\n\x1a\r\n", b"\x1a" * 127, b"\0" * 512, b"\xff" * 9, b"\x81\x40"])
+def test_padding_after_the_last_tag(boring, padding):
+    assert [layer.n for layer in boring(data=document() + padding).layers if layer.n] == [4, 6, 2]
+
+
+def test_a_second_document_after_ctrl_z_is_not_dropped(boring):
+    with pytest.raises(InputError, match="damaged"):
+        boring(data=document() + b"\x1a" + document())
