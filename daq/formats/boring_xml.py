@@ -8,13 +8,12 @@ from xml.etree.ElementTree import Element
 
 from daq.errors import InputError
 from daq.formats import xml_tree
-from daq.formats.delivery import drives, samples, strata, summary, values, water
+from daq.formats.delivery import _place, drives, samples, strata, summary, values, water
 from daq.formats.delivery.values import Fault, Remarks, first
 from daq.formats.sheets import metadata
 from daq.sounding import Sounding
 from daq.words import quantities
 from daq.words.i18n import _
-from estimators import datum
 from estimators.readings import spt
 from estimators.readings.boring import Layer
 
@@ -75,7 +74,7 @@ def _sounding(root: Element, path: Path) -> Sounding:
             fields["ground_level_m"] = quantities.parse("ground_level_m", level)
     water_m, in_doubt = water.read(core, water.Hole(length_m, fields["ground_level_m"], vertical), remarks)
     fields |= {"water_table_m": water_m, "water_table_assumed": water_m is not None and (in_doubt or not is_sure)}
-    fields |= _position(title, remarks)
+    fields |= _place.position(title, remarks)
 
     own = samples.read(core.findall("土質試験結果"))
     for code, text in own.remarks:
@@ -103,28 +102,6 @@ def _vertical(title: Element, remarks: Remarks) -> tuple[float, bool]:
 def _scaled(layer: Layer, vertical: float) -> Layer:
     top, bottom = round(layer.top_m * vertical, 10), round(layer.bottom_m * vertical, 10)
     return layer._replace(top_m=top, bottom_m=bottom, depth_m=layer.depth_m and round(layer.depth_m * vertical, 10))
-
-
-def _position(title: Element, remarks: Remarks) -> dict[str, float]:
-    try:
-        latitude, longitude = (
-            sum(
-                float(quantities.plain(first(title, f"{axis}_{unit}")) or ("0" if unit == "秒" else "")) / 60**i
-                for i, unit in enumerate("度分秒")
-            )
-            for axis in ("緯度", "経度")
-        )
-    except ValueError:
-        return {}
-    if not (20 <= latitude <= 46 and 122 <= longitude <= 154):
-        return {}
-    code = quantities.plain(first(title, "測地系"))
-    if code in ("0", "00"):
-        remarks.add("tokyo_datum")
-        latitude, longitude = datum.tokyo_to_jgd(latitude, longitude)
-    elif code not in ("1", "01", "2", "02"):
-        remarks.add("no_datum")
-    return {"latitude": round(latitude, 7), "longitude": round(longitude, 7)}
 
 
 def _date(title: Element) -> str:

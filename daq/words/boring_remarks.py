@@ -60,4 +60,7 @@ TEXTS = {
     "lab_non_plastic": N_("The plasticity index of -1 at {text} m is read as non-plastic."),
     "tokyo_datum": N_("The position was converted from the Tokyo datum, and is approximate."),
     "no_datum": N_("The file does not say which datum its position is in; it may be 450 m off."),
+    "unknown_datum": N_(
+        "The datum code {text} is not one that we know; the position is used as it stands, in the world datum."
+    ),
 }

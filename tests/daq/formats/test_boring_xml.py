@@ -199,3 +199,9 @@ def test_padding_after_the_last_tag(boring, padding):
 def test_a_second_document_after_ctrl_z_is_not_dropped(boring):
     with pytest.raises(InputError, match="damaged"):
         boring(data=document() + b"\x1a" + document())
+
+
+def test_an_unknown_datum_is_named_and_not_called_missing(boring):
+    sounding = boring(title=element("緯度", 度=35, 分=21) + element("経度", 度=139, 分=30) + "<測地系>03</測地系>")
+    assert (sounding.latitude, sounding.longitude) == (35.35, 139.5)
+    assert [(event.subject, event.text) for event in sounding.events] == [("unknown_datum", "03")]
