@@ -1,4 +1,4 @@
-"""The one way in for files: SDS logs, SWS logs and profiles as CSV, TSV, xlsx or JSON, and boring exchange XML."""
+"""The one way in for files: SDS logs, SWS logs and profiles as CSV, TSV, xlsx or JSON, and a delivery's XML."""
 
 import re
 from collections import Counter
@@ -76,9 +76,17 @@ def _read(path: Path, hints: Hints) -> list[tuple[str, Sounding]]:
         return _tables.from_sheets(grids, path, mapping)
     content, guess = encodings.decode(data, path, hints.encoding or (mapping.encoding if mapping else None))
     if re.match(r"\s*<[?!\w]", content):
-        from daq.formats import boring_xml
-
-        found = [boring_xml.read(content, path)]
+        found = [_from_xml(content, path)]
     else:
         found = _tables.from_text(content, path, mapping)
     return [("", _tables.remarked(sounding, "encoding", guess)) for sounding in found]
+
+
+def _from_xml(content: str, path: Path) -> Sounding:
+    from daq.formats import boring_xml, xml_tree
+
+    if "データシート" not in xml_tree._root_tag(content):
+        return boring_xml.read(content, path)
+    from daq.formats.delivery import _data_sheet
+
+    return _data_sheet.read(content, path)

@@ -38,6 +38,12 @@ class _Builder(TreeBuilder):
         return super().end(tag.rpartition("}")[2])
 
 
+def _root_tag(text: str) -> str:
+    """The root's name, from as little as the beginning of the text; "" if there is none."""
+    tags = re.finditer(r"(?s)<!--.*?(?:-->|\Z)|<(?:[\w.-]{1,80}:)?([^\W\d][\w.\u30fb-]*)", text)
+    return next((match[1] for match in tags if match[1]), "")
+
+
 def parse_without_lines(text: str, path: Path) -> Element:
     """As :func:`parse`, with the same limits and errors, but several times faster, and no line need be noted."""
     too_many = len(text) > opening.MAX_XML_ELEMENTS and text.count("<") > opening.MAX_XML_ELEMENTS

@@ -1,4 +1,4 @@
-"""What the reader of a delivered boring met and had to decide, by the code of its event."""
+"""What the reader of a delivered boring or data sheet met and had to decide, by the code of its event."""
 
 from daq.words.i18n import N_
 
@@ -58,6 +58,12 @@ TEXTS = {
         "The fractions of the sample at {text} m do not add up to 100 %; the lower fines content is used."
     ),
     "lab_non_plastic": N_("The plasticity index of -1 at {text} m is read as non-plastic."),
+    "unit_proved": N_("The data sheet has another unit than its format's, as its own figures show ({text})."),
+    "tag_unused": N_("The readings' <{text}> was not used."),
+    "bottom_differs": N_(
+        "The data sheet's title says that it ends at {text} m, but its rows do not; some may be missing."
+    ),
+    "sheet_comment": N_("The data sheet has a comment; check whether it matters: {text}"),
     "tokyo_datum": N_("The position was converted from the Tokyo datum, and is approximate."),
     "no_datum": N_("The file does not say which datum its position is in; it may be 450 m off."),
     "unknown_datum": N_(

@@ -30,6 +30,10 @@ class Remarks:
         shown = f"{text:g}" if isinstance(text, float) else quantities.printable(str(text).strip()[:200])
         self._texts.setdefault(code, []).append(shown)
 
+    def _add_once(self, code: str, text: str) -> None:
+        if text not in self._texts.get(code, ())[: _SHOWN + 1]:
+            self.add(code, text)
+
     def events(self) -> tuple[Event, ...]:
         """One for each code."""
         return tuple(
