@@ -13,6 +13,7 @@ from daq.formats import raw_log
 from daq.formats.sheets import metadata, spreadsheet
 from daq.sounding import Sounding
 from daq.status import Sample
+from daq.transfer import _sws_xml
 from daq.words.i18n import _
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
@@ -46,7 +47,9 @@ def write_json(value: Any, path: Path) -> None:
 
 
 def write_raw(sounding: Sounding, path: Path) -> None:
-    """Write the raw log, which reads back with nothing lost."""
+    """Write the raw log, which reads back with nothing lost. An SWS may be a data sheet in XML, which holds less."""
+    if suffix_of(path, (*SUFFIXES, _sws_xml.SUFFIX)) == _sws_xml.SUFFIX:
+        return _sws_xml.write(sounding, path)
     rows, lines = raw_log.table(sounding), list(metadata.lines(sounding))
     if suffix_of(path) == ".json":
         write_json({"format": "sds-daq raw log", "header": lines, "columns": rows[0], "rows": rows[1:]}, path)

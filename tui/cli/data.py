@@ -136,7 +136,13 @@ def _listed(row: dict) -> list[str]:
 
 @params.command("export", N_("Write a sounding's raw log or its results. The extension picks the format."))
 @click.argument("name", metavar="NAME|FILE")
-@params.option("-o", "--output", type=params.FILE, required=True, help=N_("File to write: .csv, .tsv, .xlsx or .json."))
+@params.option(
+    "-o",
+    "--output",
+    type=params.FILE,
+    required=True,
+    help=N_("File to write: .csv, .tsv, .xlsx or .json; for an SWS also .xml."),
+)
 @params.option(
     "--what",
     type=params.choice(["raw", "results", "samples", "original"]),
@@ -155,7 +161,7 @@ def export(
     db: Path,
 ) -> None:
     from daq.store import Store
-    from daq.transfer import exporting, lookup
+    from daq.transfer import _sws_xml, exporting, lookup
 
     sounding = lookup.one(name, db, hints, lot)
     params.refuse_overwriting(output, [name])
@@ -174,7 +180,10 @@ def export(
             if options.water_table_m is None
             else {"water_table_m": options.water_table_m, "water_table_assumed": False}
         )
-        exporting.write_raw(replace(sounding, **given), output)  # type: ignore[arg-type]
+        exporting.write_raw(sounding := replace(sounding, **given), output)  # type: ignore[arg-type]
+        if output.suffix.lower() == _sws_xml.SUFFIX and (lost := _sws_xml.left_out(sounding)):
+            text = _("The data sheet has no place for {what}. A .csv holds everything.", what="; ".join(lost))
+            printing.tell(_("Warning: {name}: {text}", name=output, text=text))
     printing.tell(_("Wrote {file}.", file=output))
 
 
