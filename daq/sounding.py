@@ -164,12 +164,27 @@ def _depths(top: str, bottom: str) -> tuple[float, float]:
     return top_m, bottom_m
 
 
+class Source(NamedTuple):
+    """A file that a sounding was read from."""
+
+    sha256: str
+    """Of the file's own bytes."""
+    file: str
+    """Its name, with no folder."""
+    sheet: str
+    point: str
+    """The name that the sounding was read with."""
+    digest: str
+    """That of the raw rows that were read."""
+
+
 class Integration(NamedTuple):
-    """The rows that one integration of a sounding's samples gave."""
+    """The rows that one integration of a sounding's samples gave, or one reading of its file."""
 
     records: Records
     gaps: tuple[Gap, ...]
     increments: tuple[Increment, ...] = ()
+    layers: tuple[Layer, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -218,7 +233,9 @@ class Sounding:
     level_datum: str = ""
     """What ``ground_level_m`` is measured from, such as ``KBM`` or ``T.P.``; blank if it was not said."""
     superseded: tuple[Integration, ...] = ()
-    """What it had before its samples were integrated again, the original first."""
+    """What it had before its samples were integrated again or its file was read anew, the original first."""
+    sources: tuple[Source, ...] = field(default=(), compare=False, repr=False)
+    """Where it was read from is no part of what it is: an export reads back equal, with itself as its source."""
 
     @property
     def label(self) -> str:
@@ -228,11 +245,15 @@ class Sounding:
     @property
     def integrations(self) -> tuple[Integration, ...]:
         """From the original to the one in use."""
-        return (*self.superseded, Integration(self.records, self.gaps, self.increments))
+        return (*self.superseded, Integration(self.records, self.gaps, self.increments, self.layers))
 
     def as_integrated(self, index: int) -> "Sounding":
         """Return it as it was after one of its :attr:`integrations`; 0 is the original."""
         return replace(self, **self.integrations[index]._asdict(), superseded=self.integrations[:index])
+
+    def _digests(self) -> list[str]:
+        """One for each of :attr:`integrations`."""
+        return [*(self.as_integrated(index).digest() for index in range(len(self.superseded))), self.digest()]
 
     def with_event(
         self, kind: str, subject: str = "", text: str = "", old: str = "", depth_m: float | None = None
@@ -284,7 +305,7 @@ ENTRY_FIELDS: dict[str, type[Entry]] = {
     "lab_tests": LabTest,
     "remarks": Remark,
 }
-ROW_FIELDS = ("records", "increments", "layers", "gaps", "events", *ENTRY_FIELDS, "superseded")
+ROW_FIELDS = ("records", "increments", "layers", "gaps", "events", *ENTRY_FIELDS, "superseded", "sources")
 HEADER_FIELDS = tuple(name for name in Sounding.__dataclass_fields__ if name not in ROW_FIELDS)
 
 

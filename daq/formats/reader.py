@@ -1,5 +1,6 @@
 """The one way in for files: SDS logs, SWS logs and profiles as CSV, TSV, xlsx or JSON, and a delivery's XML."""
 
+import hashlib
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 from daq.disk import encodings, opening
 from daq.errors import InputError
 from daq.formats import _tables, foreign
-from daq.sounding import Sounding
+from daq.sounding import Sounding, Source
 from daq.words.i18n import _
 from daq.words.quantities import printable
 
@@ -31,7 +32,7 @@ class Hints:
 
 def read(path: Path | str, hints: Hints | None = None) -> Sounding:
     """Read one sounding; the content decides the format. Raises :class:`InputError` with file, line and cause."""
-    found = _read(Path(path), hints or Hints())
+    found = _sourced(Path(path), hints or Hints())
     if len(sheets := dict.fromkeys(sheet for sheet, _sounding in found)) > 1:
         text = _(
             "several sheets hold a table; choose one of {choices} with --sheet, or take them all with sds import",
@@ -40,12 +41,22 @@ def read(path: Path | str, hints: Hints | None = None) -> Sounding:
         raise InputError(path, text)
     if len(found) > 1:
         raise InputError(path, _("it holds {count} points; take them all with sds import", count=len(found)))
-    return _named(found, Path(path))[0]
+    return found[0][1]
 
 
 def read_all(path: Path | str, hints: Hints | None = None) -> list[Sounding]:
     """Read every sounding in a file. Several get unique names, and the title block's lot or else the file's name."""
-    return _named(_read(Path(path), hints or Hints()), Path(path))
+    return [sounding for _sheet, sounding in _sourced(Path(path), hints or Hints())]
+
+
+def _sourced(path: Path, hints: Hints) -> list[tuple[str, Sounding]]:
+    """As :func:`_read`, with their names and their source."""
+    data = opening.read_bytes(path)
+    found, sha256, file = _read(path, hints, data), hashlib.sha256(data).hexdigest(), printable(path.name)
+    return [
+        (sheet, replace(each, sources=(Source(sha256, file, printable(sheet), each.name, each.digest()),)))
+        for (sheet, _unnamed), each in zip(found, _named(found, path), strict=True)
+    ]
 
 
 def _named(found: list[tuple[str, Sounding]], path: Path) -> list[Sounding]:
@@ -65,9 +76,9 @@ def _named(found: list[tuple[str, Sounding]], path: Path) -> list[Sounding]:
     return named
 
 
-def _read(path: Path, hints: Hints) -> list[tuple[str, Sounding]]:
+def _read(path: Path, hints: Hints, data: bytes | None = None) -> list[tuple[str, Sounding]]:
     """Each sounding, with the name of its sheet."""
-    mapping, data = hints.mapping, opening.read_bytes(path)
+    mapping, data = hints.mapping, opening.read_bytes(path) if data is None else data
     foreign.refuse(data, path)
     if foreign._is_workbook(data):
         from daq.formats.sheets import workbook

@@ -3,13 +3,14 @@
 import json
 import struct
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 from sqlite_utils import Database
 
-from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Gap, Sounding
+from daq.sounding import ENTRY_FIELDS, HEADER_FIELDS, Event, Gap, Sounding, Source
 from estimators.arrays import take
 from estimators.readings.boring import Layer
 from estimators.readings.records import Record, Records
@@ -22,6 +23,7 @@ _ROW_TYPES: dict[str, Any] = {
     "gaps": Gap,
     "events": Event,
     **ENTRY_FIELDS,
+    "sources": Source,
 }
 _IDS = "(SELECT value FROM json_each(?))"
 
@@ -45,6 +47,8 @@ def append(db: Database, table: str, sounding_id: int, rows: Sequence[tuple], af
 
 def append_new(db: Database, sounding_id: int, sounding: Sounding, is_new: bool) -> None:
     """Add those rows of ``sounding`` that come after the stored ones."""
+    if sounding.sources:
+        sounding = replace(sounding, sources=_all_sources(db, sounding_id, sounding))
     if sounding.superseded:
         stored = count(db, "integrations", sounding_id)
         later = [tuple(json.dumps(list(table)) for table in each) for each in sounding.integrations[1 + stored :]]
@@ -59,6 +63,13 @@ def append_new(db: Database, sounding_id: int, sounding: Sounding, is_new: bool)
         if rows := getattr(sounding, table):
             stored = 0 if is_new else count(db, table, sounding_id)
             append(db, table, sounding_id, rows[stored:], stored)
+
+
+def _all_sources(db: Database, sounding_id: int, sounding: Sounding) -> tuple[Source, ...]:
+    """The stored ones, then the new. A file is no source of rows that a program has put in place of its own."""
+    query = f"SELECT {', '.join(Source._fields)} FROM sources WHERE sounding_id = ? ORDER BY k"
+    stored, digests = map(Source._make, db.conn.execute(query, [sounding_id])), sounding._digests()
+    return tuple(dict.fromkeys([*stored, *(each for each in sounding.sources if each.digest in digests)]))
 
 
 def _select(db: Database, columns: str, where: str, parameters: Sequence[Any]) -> Iterable[Any]:
@@ -105,12 +116,13 @@ def soundings(
     for row_id, records in read_records(list(found)).items():
         found[row_id]["records"] = records
     later = db.conn.execute(f"SELECT * FROM integrations WHERE sounding_id IN {_IDS} ORDER BY 1, 2", ids)
-    for row_id, _k, records_json, gaps_json, increments_json in later:
+    for row_id, _k, records_json, gaps_json, increments_json, layers_json in later:
         found[row_id] |= {
             "superseded": Sounding(**found[row_id]).integrations,
             "records": Records.of(json.loads(records_json)),
             "gaps": tuple(map(Gap._make, json.loads(gaps_json))),
             "increments": tuple(map(Increment._make, json.loads(increments_json))),
+            "layers": tuple(map(Layer._make, json.loads(layers_json))),
         }
     return [Sounding(**fields) for fields in found.values()]
 

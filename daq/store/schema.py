@@ -77,6 +77,10 @@ def _version_2(db: Database) -> None:
 
 def _version_3(db: Database) -> None:
     db.execute("ALTER TABLE lab_tests ADD COLUMN d50_mm REAL")
+    db.execute("ALTER TABLE integrations ADD COLUMN layers TEXT NOT NULL DEFAULT '[]'")
+    columns = "sha256 TEXT NOT NULL, file TEXT NOT NULL, sheet TEXT NOT NULL, point TEXT NOT NULL, digest TEXT NOT NULL"
+    _add_row_tables(db, {"sources": columns})
+    db.execute("CREATE INDEX sources_file ON sources (sha256, sheet)")
 
 
 def _add_row_tables(db: Database, tables: dict[str, str]) -> None:

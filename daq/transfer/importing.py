@@ -223,7 +223,8 @@ def add(store: Store, sounding: Sounding, file: str = "", samples: Sequence[Samp
             name=stored.label,
         )
     later_samples = samples[len(store.samples(stored)) :] if samples else ()
-    if changed := both != stored or bool(later_samples):
+    changed = both != stored or bool(later_samples)
+    if changed or both.sources != stored.sources:
         with store.claim(stored):
             store.save(both, later_samples)
     return Outcome(file, "updated" if changed else "duplicate", both.name, both.lot or None, message)

@@ -16,10 +16,9 @@ def same_origin(a: Sounding, b: Sounding) -> bool:
         shared = slice(min(len(one.records), len(other.records)))
         rows = min(len(one.increments), len(other.increments)) if a.controller_id is not None else None
         same_records = take(one.records, shared) == take(other.records, shared)
-        return same_records and one.increments[:rows] == other.increments[:rows]
+        return same_records and one.increments[:rows] == other.increments[:rows] and one.layers == other.layers
 
-    alike = (a.kind, a.layers) == (b.kind, b.layers)
-    return alike and any(begins(ours, theirs) for ours in a.integrations for theirs in b.integrations)
+    return a.kind == b.kind and any(begins(ours, theirs) for ours in a.integrations for theirs in b.integrations)
 
 
 def merged(stored: Sounding, other: Sounding) -> Sounding:
@@ -39,6 +38,7 @@ def merged(stored: Sounding, other: Sounding) -> Sounding:
     if other.water_table_m is not None and (unmeasured or "water_table_m" in changes):
         changes |= {"water_table_m": other.water_table_m, "water_table_assumed": other.water_table_assumed}
     changes |= {name: _joined(getattr(stored, name), getattr(other, name)) for name in ENTRY_FIELDS}
+    changes["sources"] = tuple(dict.fromkeys(stored.sources + other.sources))
     return replace(stored, **changes | _raw_rows(stored, other), events=(*stored.events, *news))
 
 
