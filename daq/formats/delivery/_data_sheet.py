@@ -85,7 +85,8 @@ def _sounding(root: Element, path: Path) -> Sounding:
         top_m = row.depth
     if (stated_m := values.depth_m(first(root, "下端深度"))) and abs(stated_m - top_m) > _SLACK_M:
         remarks.add("bottom_differs", stated_m)
-    fields = _title(root, remarks) | {"increments": tuple(increments), "remarks": tuple(said), "gaps": tuple(gaps)}
+    fields = _title(root, remarks)
+    fields |= {"increments": tuple(increments), "remarks": tuple(said), "gaps": tuple(gaps)}
     sounding = Sounding(kind="sws", start_depth_m=start_m, events=remarks.events(), **fields)
     return Title([], ",", path, {}).with_water(sounding, top_m)
 

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from daq.disk import encodings, opening
 from daq.errors import InputError
 from daq.formats import xml_tree
-from daq.formats.delivery import folders, samples, values
+from daq.formats.delivery import _memory, folders, samples, values
 from daq.formats.delivery.values import Remarks
 from daq.words import quantities
 
@@ -22,9 +22,10 @@ class _Summary(NamedTuple):
 
 def samples_of(boring: Path, name: str, remarks: Remarks) -> tuple[samples.Sample, ...]:
     """The samples of the summary with the boring's number, if the names agree; else of the only one with its name."""
-    files, number = folders.summaries(boring), folders.number(boring)
-    summary = None
-    if own := files.pop(number, None):
+    if not folders._is("BED", boring.name):
+        return ()
+    summary, data = None, folders._absolute(boring).parent
+    if own := folders._own_summary(boring):
         try:
             summary = _read(opening.read_bytes(own), own)
         except InputError as error:
@@ -33,12 +34,11 @@ def samples_of(boring: Path, name: str, remarks: Remarks) -> tuple[samples.Sampl
             remarks.add("lab_other_name", f"{own.name} ({summary.point[:40]})")
             summary = None
     if summary is None and _key(name):
-        namesakes = []
-        for path in files.values():
-            with suppress(InputError):  # its own boring tells of it
-                other = _read(opening.read_bytes(path), path)
-                if _key(other.point) == _key(name) and not _is_taken(path, other.point, boring):
-                    namesakes.append((path, other))
+        namesakes = [
+            (path, other)
+            for path, other in _by_name(data).get(_key(name), ())
+            if path != own and not _is_taken(path, other.point, data)
+        ]
         if len(namesakes) == 1:
             path, summary = namesakes[0]
             remarks.add("lab_by_name", path.name)
@@ -62,13 +62,28 @@ def _read(data: bytes, path: Path) -> _Summary:
     return _Summary(values.first(root, "地点名", "ボーリング名"), found)
 
 
-def _is_taken(summary: Path, point: str, boring: Path) -> bool:
-    """Whether the boring with the summary's number has its name too."""
-    return any(
-        _agree(point, values.first(_root(opening.read_bytes(path), path), "ボーリング名"))
-        for path in folders.borings(boring.parent)
-        if folders.number(path) == folders.number(summary)
-    )
+@_memory.once
+def _by_name(data: Path) -> dict[str, list[tuple[Path, _Summary]]]:
+    """The summaries for a folder of borings."""
+    found: dict[str, list[tuple[Path, _Summary]]] = {}
+    for path in folders._summaries_for(data).values():
+        with suppress(InputError):  # its own boring tells of it
+            summary = _read(opening.read_bytes(path), path)
+            found.setdefault(_key(summary.point), []).append((path, summary))
+    return found
+
+
+def _is_taken(summary: Path, point: str, data: Path) -> bool:
+    """Whether the boring with the summary's number has its name too, or cannot be read."""
+    boring = folders._numbered_borings(data).get(folders.number(summary))
+    return boring is not None and _agree(point, _name_in(boring))
+
+
+@_memory.once
+def _name_in(boring: Path) -> str:
+    with suppress(InputError):
+        return values.first(_root(opening.read_bytes(boring), boring), "ボーリング名")
+    return ""
 
 
 def _key(name: str) -> str:
