@@ -82,6 +82,12 @@ def matching(db: Database, where: str, parameters: Sequence[Any]) -> list[int]:
     return [row_id for (row_id,) in _select(db, "s.id", where, parameters)]
 
 
+def _names_from(db: Database, start: str, where: str, parameters: Sequence[Any]) -> set[str]:
+    """The names that begin with ``start``."""
+    within = [*parameters, start, start + "\U0010ffff"]
+    return {name for (name,) in _select(db, "s.name", f"{where} AND s.name BETWEEN ? AND ?", within)}
+
+
 def headers(db: Database, where: str, parameters: Sequence[Any]) -> dict[int, dict[str, Any]]:
     """Header fields by row id, in the same order."""
     columns = ", ".join(["s.id", "ifnull(l.name, '')", *(f"s.{name}" for name in COLUMNS)])

@@ -17,9 +17,9 @@ from sqlite_utils import Database
 
 from daq.disk import locks
 from daq.errors import SdsError, StoreError, os_cause
-from daq.sounding import Entry, Sounding, now
+from daq.sounding import Entry, Sounding, Source, now
 from daq.status import Sample
-from daq.store import location, rows, schema, sites, viewing
+from daq.store import _origins, location, rows, schema, sites, viewing
 from daq.words.i18n import _
 
 _T = TypeVar("_T")
@@ -327,7 +327,17 @@ class Store:
     def free_name(self, lot: str, name: str) -> str:
         """``name``, or ``name (2)`` and so on if the lot already has it."""
         candidates = (f"{name[:190]} ({number})" if number > 1 else name for number in itertools.count(1))
-        return next(candidate for candidate in candidates if not self.headers(lot=lot, name=candidate))
+        where, parameters = self._where({"lot": lot})
+        taken = self._read(lambda: rows._names_from(self.db, name[:190], where, parameters))
+        return next(candidate for candidate in candidates if candidate not in taken)
+
+    def _read_from(self, source: Source, is_alone: bool) -> list[str]:
+        """As :func:`daq.store._origins.read_from`."""
+        return self._read(lambda: _origins.read_from(self.db.conn, source, is_alone))
+
+    def _unsourced(self) -> list[tuple[str, str, str, str, str]]:
+        """As :func:`daq.store._origins.unsourced`."""
+        return self._read(lambda: _origins.unsourced(self.db.conn))
 
     def samples(self, sounding: Sounding) -> list[Sample]:
         """The polled values from which a live-register sounding's records were integrated."""

@@ -1,10 +1,9 @@
-"""Which lot a delivery makes, and which of its borings are stored already."""
+"""Which lot a delivery makes."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count, groupby
+from itertools import chain, count
 from pathlib import Path
 
 from daq.errors import InputError
@@ -12,78 +11,68 @@ from daq.formats import reader
 from daq.formats.delivery import folders
 from daq.sounding import Sounding
 from daq.store import Store
+from daq.transfer import _earlier, _rereading
 from daq.words.quantities import printable
 
 
-def _borings(path: Path) -> Iterator[Sounding]:
-    """Those in the same folder that can be read."""
-    for each in folders.borings(path.parent):
+def _borings(path: Path) -> Iterator[tuple[Path, Sounding]]:
+    """Those of the same delivery that can be read."""
+    for each in folders._borings_with(path):
         with suppress(InputError):
-            yield reader.read(each)
+            yield each, reader.read(each)
 
 
 def lot_names(path: Path, boring: Sounding) -> Iterator[str]:
-    """Names for the lot of a delivered boring, best first: the survey's, then with the folder's, then numbered."""
+    """Names for the lot of a delivered point, best first: the survey's, then with the folder's, then numbered."""
 
     def survey(each: Sounding) -> str:
         return printable(each.extra.get("調査名", "")).strip()[:130].strip()
 
     folder = printable((folders.home(path) or path).name)[:60].strip() or "-"
-    name = survey(boring) or next(filter(None, map(survey, _borings(path))), folder)
+    surveys = map(survey, chain([boring], (each for _path, each in _borings(path))))
+    name = next(filter(None, surveys), boring.lot[:130].strip() or folder)
     yield name
     if name != folder:
         yield (name := f"{name} ({folder})")
     yield from (f"{name} ({i})" for i in count(2))
 
 
-def _title(boring: Sounding) -> tuple[object, ...]:
-    return boring.kind, boring.extra.get("調査名"), boring.extra.get("ボーリング名"), boring.latitude, boring.longitude
-
-
-def _log(boring: Sounding) -> tuple[object, ...]:
-    """The tests and the strata, without what release 1.0 read otherwise: symbols, and where the last stratum ends."""
-    runs = groupby(boring.layers, lambda layer: re.sub(r"(?:\([^()]*\))+$", "", layer.soil))
-    strata = [(soil, next(run).top_m) for soil, run in runs if soil]
-    return strata, [(layer.depth_m, layer.n, layer.fc_pct) for layer in boring.layers if layer.n is not None]
-
-
-def _same(one: Sounding, other: Sounding) -> bool:
-    return _title(one) == _title(other) and _log(one) == _log(other)
-
-
 class Placer:
     """Gives each delivery of one import a lot of its own."""
 
     def __init__(self, store: Store) -> None:
-        self._store = store
+        self._store, self._finder = store, _earlier.Finder(store)
         self._lots: dict[Path, str] = {}
+        self._homes: dict[str, Path] = {}
 
     def placed(self, boring: Sounding, path: Path, home: Path, lot: str | None) -> Sounding:
         """The boring in ``lot`` or else its delivery's, or as a later state of the same boring if that is stored."""
-        if not lot and home not in self._lots:
-            self._lots[home] = next(name for name in lot_names(path, boring) if self._is_open_to(name, path))
-        own = lot or self._lots[home]
-        others = {name for folder, name in self._lots.items() if folder != home}
-        near = {} if boring.latitude is None else {"latitude": boring.latitude}  # it may be stored under another name
-        for header in sorted(self._store.headers(kind="boring", **near), key=lambda each: each.lot != own):
-            elsewhere = header.lot != own and (lot or header.lot in others)
-            if (
-                elsewhere
-                or _title(header) != _title(boring)
-                or ("ボーリング名" not in boring.extra and header.name != boring.name)
-            ):
-                continue
-            (stored,) = self._store.soundings(uid=header.uid)
-            if _same(stored, boring):
-                later = replace(boring, uid=stored.uid, lot=stored.lot, name=stored.name, layers=stored.layers)
-                numbered = re.fullmatch(rf"{re.escape(boring.name)} \(\d+\)", stored.name)
-                name = self._store.free_name(own, boring.name) if numbered and not stored.lot else stored.name
-                return later if stored.lot else later.amended(lot=own, name=name)
-        return replace(boring, lot=own)
+        boring = replace(boring, lot=lot or self._lot(boring, path, home))
+        (stored,) = self._finder.stored([boring], path, None, lambda old, _new: self._may_be(old, lot, home))
+        return _rereading.as_later_state(self._store, stored, boring) if stored else boring
 
-    def _is_open_to(self, lot: str, path: Path) -> bool:
-        """Whether the lot holds no delivered boring, or holds one of this delivery's."""
-        if lot in self._lots.values():
+    def _lot(self, sounding: Sounding, path: Path, home: Path) -> str:
+        if home not in self._lots:
+            self._lots[home] = next(
+                name for name in lot_names(path, sounding) if self._is_open_to(name, path, sounding)
+            )
+            self._homes[self._lots[home]] = home
+        return self._lots[home]
+
+    def _may_be(self, stored: Sounding, lot: str | None, home: Path | None) -> bool:
+        """Whether ``stored`` is where it can stand for a file's point: a lot that is asked for gets its own."""
+        if lot:
+            moved_from = (event.old for event in stored.events if (event.kind, event.subject) == ("amended", "lot"))
+            return stored.lot in ("", lot) or lot in moved_from
+        return home is None or self._homes.get(stored.lot, home) == home
+
+    def _is_open_to(self, lot: str, path: Path, sounding: Sounding) -> bool:
+        """Whether the lot holds no delivered point, or holds one of this delivery's."""
+        if lot in self._homes:
             return False
-        stored = [each for each in self._store.soundings(lot=lot) if each.kind == "boring"]
-        return not stored or any(_same(each, boring) for boring in _borings(path) for each in stored)
+        if not self._store.headers(lot=lot, kind="boring" if folders._borings_with(path) else sounding.kind):
+            return True
+        return any(
+            self._finder.stored([replace(each, lot=lot)], file, None, lambda old, _new: old.lot == lot) != [None]
+            for file, each in chain([(path, sounding)], _borings(path))
+        )

@@ -1,22 +1,22 @@
 """Bringing files and other laptops' databases into the store."""
 
-import hashlib
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from daq.disk import opening, toml_files, wildcards
 from daq.errors import InputError, SdsError, StoreError
 from daq.formats import reader
+from daq.formats.delivery import _memory
 from daq.formats.delivery import folders as delivery_folders
 from daq.formats.reader import Hints
 from daq.sounding import Sounding
 from daq.status import Sample
 from daq.store import Store
-from daq.transfer import _house_file, site_entry
+from daq.transfer import _earlier, _house_file, _rereading, site_entry
 from daq.transfer.deliveries import Placer
 from daq.transfer.merging import merged, same_origin
 from daq.words import quantities
@@ -88,6 +88,7 @@ def import_files(
     given = set(map(_house_file.absolute, files))
     house_in: dict[Path, Path | None] = {}
     houses: dict[str, set[Path]] = {}
+    listings: dict[object, Any] = {}
 
     def house_of(path: Path) -> Path | None:
         if (folder := _house_file.absolute(path).parent) not in house_in:
@@ -95,24 +96,27 @@ def import_files(
             house_in[folder] = house if house and _house_file.is_whole(path, given) else None
         return house_in[folder]
 
-    def placed(sounding: Sounding, path: Path) -> Sounding:
+    def stored_from(path: Path, found: list[Sounding]) -> list[Outcome]:
         home = delivery_folders.home(path)
         place = lot or ((home or path.resolve().parent).name if lot_from_folder else None)
-        if home and sounding.kind == "boring":
-            return placer.placed(sounding, path, home, place)
-        if not (place or sounding.lot) and (house := house_of(path)):
-            return _into_lot(store, sounding, quantities.printable(house.parent.name)[:200].strip() or "-")
-        return sounding if place is None else replace(sounding, lot=place)
+        if place or home:
+            own = place or placer._lot(found[0], path, home or path)
+            found = [replace(each, lot=own) for each in found]
+        elif not found[0].lot and (house := house_of(path)):
+            place = quantities.printable(house.parent.name)[:200].strip() or "-"
+            found = [_into_lot(store, each, place) for each in found]
+        earlier = placer._finder.stored(found, path, hints, lambda old, _new: placer._may_be(old, place, home))
+        return [_add_or_fail(store, each, old, path) for each, old in zip(found, earlier, strict=True)]
 
     def flush() -> list[list[Outcome]]:
         if not waiting:
             return []
-        with store.transaction():
-            done = [[_add_or_fail(store, placed(each, path), path) for each in found] for path, found in waiting]
-        for (path, _found), outcomes in zip(waiting, done, strict=True):
-            for outcome in outcomes:
-                if outcome.lot and (house := house_of(path)):
-                    houses.setdefault(outcome.lot, set()).add(house)
+        with store.transaction(), _memory.keeping(listings):
+            done = [stored_from(path, found) for path, found in waiting]
+            for (path, _found), outcomes in zip(waiting, done, strict=True):
+                for outcome in outcomes:
+                    if outcome.lot and (house := house_of(path)):
+                        houses.setdefault(outcome.lot, set()).add(house)
         waiting.clear()
         return done
 
@@ -125,7 +129,8 @@ def import_files(
             if is_database:
                 yield _merge_database(store, path, lot or "")
                 continue
-            found = reader.read_all(path, hints)
+            with _memory.keeping(listings):
+                found = reader.read_all(path, hints)
         except SdsError as error:
             yield [Outcome(str(path), "failed", message=str(error))]
             continue
@@ -163,9 +168,27 @@ def _add_house(store: Store, lot: str, path: Path, *others: Path) -> Iterator[Ou
             yield Outcome(str(each), "failed", None, lot, str(error))
 
 
-def _add_or_fail(store: Store, sounding: Sounding, path: Path) -> Outcome:
+def _add_again(store: Store, sounding: Sounding, stored: Sounding, file: str) -> Outcome:
+    """Bring a stored sounding up to today's reading of its file."""
+    if (renewed := _rereading.renewed(stored, sounding)) == stored:
+        return add(store, _rereading.as_later_state(store, stored, sounding), file)
+    with store.claim(stored):
+        store.save(renewed)
+    outcome = add(store, _rereading.as_later_state(store, renewed, sounding), file)
+    label = replace(stored, lot=outcome.lot or "", name=outcome.name or "").label
+    if renewed.superseded == stored.superseded:
+        text = _("Its date, level or position is now read otherwise; sds edit {name} shows the correction.", name=label)
+    else:
+        text = _(
+            "It is now read otherwise, so screen {name} again. The earlier reading is kept for its reports.", name=label
+        )
+    message = " ".join(filter(None, (text, outcome.message)))
+    return outcome._replace(status="updated", message=message)
+
+
+def _add_or_fail(store: Store, sounding: Sounding, stored: Sounding | None, path: Path) -> Outcome:
     try:
-        return add(store, sounding, str(path))
+        return _add_again(store, sounding, stored, str(path)) if stored else add(store, sounding, str(path))
     except StoreError:
         raise  # the database is at fault, and the next file would fare no better
     except SdsError as error:
@@ -196,7 +219,7 @@ def _merge_database(store: Store, path: Path, lot: str) -> list[Outcome]:
 def add(store: Store, sounding: Sounding, file: str = "", samples: Sequence[Sample] = ()) -> Outcome:
     """Store a sounding unless it is there already. A later state of a stored one extends it; a namesake is renamed."""
     digest = sounding.digest()
-    by_content = hashlib.sha256(f"{sounding.lot}\n{sounding.name}\n{digest}".encode()).hexdigest()[:32]
+    by_content = _earlier.uid_of(sounding.lot, sounding.name, digest)
     uid = sounding.uid or by_content
     stored = next(iter(store.soundings(uid=uid)), None)
     if stored and not same_origin(stored, sounding):  # an edited copy: keep both

@@ -42,6 +42,7 @@ _KINDS = {
     "stop": N_("Left unfinished"),
     "end": N_("Ended"),
     "lab_fines": N_("Laboratory Fc"),
+    "reread": N_("Read anew from"),
 }
 
 
