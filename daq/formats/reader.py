@@ -17,7 +17,7 @@ from daq.words.quantities import printable
 if TYPE_CHECKING:
     from daq.formats.sheets.mapping import Mapping
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xml", ".json")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".json", ".zip")
 DATABASE_SUFFIXES = (".db", ".sqlite", ".sqlite3")
 
 
@@ -95,8 +95,9 @@ def _read(path: Path, hints: Hints, data: bytes | None = None) -> list[tuple[str
 
 def _from_xml(content: str, path: Path) -> Sounding:
     from daq.formats import boring_xml, xml_tree
+    from daq.formats.delivery import _sheet_kinds
 
-    if "データシート" not in xml_tree._root_tag(content):
+    if not _sheet_kinds.test_named(xml_tree._root_tag(content)):
         return boring_xml.read(content, path)
     from daq.formats.delivery import _data_sheet
 

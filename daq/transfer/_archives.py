@@ -82,11 +82,11 @@ class Unpacked:
         listed, found, failures = _finding.under(folder, self._suffixes), Found(), []
         found.passed += listed.passed
         for name, cause in refused:
+            member = Path(f"{folder}{os.sep}{name}")  # only to be shown
             if name.lower().endswith((*self._suffixes, _house_file.NAME)):
-                member = f"{folder}{os.sep}{name}"
-                failures.append(Failure(Path(member), InputError(member, cause), folder))
+                failures.append(Failure(member, InputError(member, cause), folder))
             else:
-                found.passed.append(Passed(Path(f"{folder}{os.sep}{name}"), cause))
+                found.passed.append(Passed(member, cause))
         for member in listed:
             if not is_zip(member):
                 found.append(member)
@@ -97,8 +97,7 @@ class Unpacked:
                 raise
             except InputError as error:
                 inner, failed = Found(), [Failure(member, error)]
-            found += inner
-            found.passed += inner.passed
+            found.join(inner)
             failures += failed
         return found, failures
 
@@ -138,8 +137,13 @@ class Unpacked:
             return InputError(self.shown(error.source), self.shown(error.cause), error.line)
         return error
 
+    def not_read(self) -> list[Passed]:
+        """Those passed over, less those that were also named and so are read."""
+        read = set(map(_house_file.absolute, self.files)) if self.passed else set()
+        return [each for each in dict.fromkeys(self.passed) if _house_file.absolute(each.path) not in read]
+
     def shown_passed(self) -> list[Passed]:
-        return [each._replace(path=Path(self.shown(each.path))) for each in dict.fromkeys(self.passed)]
+        return [each._replace(path=Path(self.shown(each.path))) for each in self.not_read()]
 
 
 def _has_twin(member: Path, namesakes: Iterable[Path], folder: Path) -> bool:

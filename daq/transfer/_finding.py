@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from daq.disk import opening
-from daq.errors import InputError, SdsError
+from daq.errors import InputError
 from daq.formats.delivery import _memory, _sheet_kinds, folders, summary
 from daq.transfer import _house_file
 from daq.words.i18n import _
@@ -43,6 +43,10 @@ class Found(list[Path]):
         super().__init__(files)
         self.passed = list(passed)
 
+    def join(self, files: Sequence[Path]) -> None:
+        self.extend(files)
+        self.passed += files.passed if isinstance(files, Found) else ()
+
 
 def is_litter(name: str) -> bool:
     """Whether a file or a folder is hidden, or the system's own."""
@@ -65,11 +69,11 @@ def under(top: Path, suffixes: Sequence[str], deep: bool = True) -> Found:
         for path in every:
             if path in others:
                 found.passed += _of_a_delivery(path, others[path], stems) if path not in housed else ()
-            elif path in housed or path.suffix.lower() in _SCHEMAS or _is_our_report(path):
+            elif _is_our_report(path):
                 continue
             elif path.name.lower().endswith(tuple(suffixes)):
                 found.append(path)
-            else:
+            elif path not in housed and path.suffix.lower() not in _SCHEMAS:
                 found.passed.append(Passed(path, _("not a kind of file that is read")))
     found.passed.sort(key=lambda each: each.path.suffix.lower() in _PICTURES)
     return found

@@ -1,14 +1,13 @@
 """The ``house.toml`` in a lot's folder: finding it, and storing it as the lot's house and site."""
 
 import os
-from collections.abc import Collection
+import uuid
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from daq.disk import toml_files
 from daq.errors import InputError, SdsError, StoreError
-from daq.formats import reader
 from daq.formats.delivery import folders
 from daq.store import Store, sites
 from daq.transfer import site_entry
@@ -33,16 +32,11 @@ def in_folder(folder: Path) -> Path | None:
     return folder / NAME if os.path.lexists(folder / NAME) else None
 
 
-def is_whole(path: Path, files: Collection[Path]) -> bool:
-    """Whether every sounding's file beside ``path`` is among ``files``, which are :func:`absolute`."""
-    folder = absolute(path).parent
-    if folders.home(path):
-        return all(each in files for each in folders.borings(folder))
-    with suppress(OSError):
-        names = [each.name for each in folder.iterdir() if not each.is_dir() and not each.name.startswith((".", "~$"))]
-        beside = [folder / name for name in names if name.lower().endswith(reader.SUFFIXES)]
-        return all(each in files for each in folders.without_other_files(beside))
-    return False
+def photographs(path: Path) -> list[Path]:
+    """Those that a house file names; none if it is wrong, which is said when it is used."""
+    with suppress(InputError):
+        return _site(toml_files.read_text(path), path)[1]
+    return []
 
 
 def _site(text: str, path: Path) -> tuple[dict[str, Any], list[Path]]:
@@ -84,3 +78,10 @@ def keep(store: Store, lot: str, path: Path) -> bool:
             raise InputError(path, f"site.photos: {error}") from None
         store.add_site_entries(lot, sites.following(store.site_history(lot), {"house": text}))
     return True
+
+
+def as_stored(lot: str, path: Path, photos: bool) -> sites.Particulars:
+    """The site that importing the file would give, for a file that will not last."""
+    with Store(path.with_name(uuid.uuid4().hex), create=False) as in_memory:
+        keep(in_memory, lot, path)
+        return site_entry.written_out(in_memory, in_memory.site(lot)) if photos else in_memory.site(lot)

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from daq.assessment import sws_sheet
 from daq.disk import atomic
 from daq.errors import SdsError
-from daq.formats.delivery import _data_sheet
+from daq.formats.delivery import _data_sheet, _sheet_kinds
 from daq.sounding import DRY, Sounding
 from daq.words.i18n import N_, _
 from daq.words.quantities import printable
@@ -16,7 +16,7 @@ from estimators.profile import Flag
 
 SUFFIX = ".xml"
 _TEST = "スウェーデン式サウンディング試験"
-_ROOT = _TEST + _data_sheet.ROOT_END
+_ROOT = _TEST + _sheet_kinds.ROOT_END
 _HEAD = f'<?xml version="1.0" encoding="Shift_JIS"?>\n<!DOCTYPE {_ROOT} SYSTEM "{_data_sheet.CODE}_03.DTD">\n'
 _WORLD_DATUM = "1"
 _NO_PLACE = {

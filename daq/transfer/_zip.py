@@ -24,7 +24,9 @@ MAX_NESTING = 2
 MAX_FOLDER_DEPTH = 32
 _MAX_LIST_BYTES = 4 << 20
 _ENCRYPTED, _UTF_8 = 0x1, 0x800
-_NOT_ON_WINDOWS = re.compile(r'(?is).*[<>:"|?*\x00-\x1f].*|.*[. ]|(?:con(?:in\$|out\$)?|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\..*)?')
+_NOT_ON_WINDOWS = re.compile(
+    r'(?is).*[<>:"|?*\x00-\x1f].*|.*[. ]|(?:con(?:in\$|out\$)?|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\..*)?'
+)
 
 
 class TooMuch(InputError):
@@ -114,7 +116,8 @@ def _members(
     spelt: dict[tuple[str, ...], tuple[str, ...]] = {(): ()}
     refused = []
     for info in archive.infolist():
-        parts = [part for part in (name := _name(info)).split("/") if part not in ("", ".")]
+        name = _name(info)
+        parts = [part for part in name.split("/") if part not in ("", ".")]
         if name.endswith("/") or not parts or (".." not in parts and any(map(is_litter, parts))):
             continue
         key = tuple(part.casefold() for part in parts)
@@ -158,5 +161,9 @@ def _write(archive: zipfile.ZipFile, info: zipfile.ZipInfo | None, target: Path)
     except Exception as error:  # a damaged stream fails in many ways
         if is_ours:
             target.unlink(missing_ok=True)
-        return _("it cannot be unpacked: {cause}; check the disk, or get the ZIP again", cause=os_cause(error))
+        return cannot_unpack(error)
     return ""
+
+
+def cannot_unpack(error: Exception) -> str:
+    return _("it cannot be unpacked: {cause}; check the disk, or get the ZIP again", cause=os_cause(error))

@@ -1,7 +1,7 @@
 """Bringing files and other laptops' databases into the store."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,14 +16,15 @@ from daq.formats.reader import Hints
 from daq.sounding import Sounding
 from daq.status import Sample
 from daq.store import Store
-from daq.transfer import _earlier, _house_file, _rereading, site_entry
+from daq.transfer import _archives, _earlier, _finding, _house_file, _rereading, site_entry
 from daq.transfer.deliveries import Placer
 from daq.transfer.merging import merged, same_origin
 from daq.words import quantities
 from daq.words.i18n import _
 
 _BATCH_FILES, _BATCH_ROWS = 200, 100_000  # one wait for the disk each; short enough not to starve an acquisition
-_Status = Literal["added", "updated", "duplicate", "failed"]
+_Status = Literal["added", "updated", "duplicate", "failed", "skipped"]
+_SUFFIXES = reader.SUFFIXES + reader.DATABASE_SUFFIXES
 
 
 class Outcome(NamedTuple):
@@ -36,36 +37,31 @@ class Outcome(NamedTuple):
     message: str | None = None
 
 
-def discover(paths: Iterable[Path], suffixes: Sequence[str] = reader.SUFFIXES + reader.DATABASE_SUFFIXES) -> list[Path]:
+def discover(paths: Iterable[Path], suffixes: Sequence[str] = _SUFFIXES) -> list[Path]:
     """The files named, and those of a known type under the folders named.
 
-    A name may have wildcards. Hidden and Office lock files are passed over, as is all of a delivery but its borings.
+    A name may have wildcards. Hidden and Office lock files are passed over, as is all of a delivery but its borings and
+    SWS data sheets. A ZIP counts as one file. :func:`import_files` tells of what was passed over and may matter.
     """
-    found: list[Path] = []
-
-    def unlisted(error: OSError) -> None:  # passed on, so that reading it fails in the open
-        found.append(Path(error.filename))
-
+    found = _finding.Found()
     for path in (
         each for given in paths for each in (wildcards.is_pattern(given) and wildcards.matches(given)) or [given]
     ):
         if not os.path.isdir(path):  # noqa: PTH112 (pathlib raises for over-long names)
             found.append(path)
-            continue
-        before = len(found)
-        for folder, folders, names in os.walk(path, onerror=unlisted):
-            folders[:] = sorted(name for name in folders if not name.startswith("."))
-            found += [
-                Path(folder, name)
-                for name in sorted(names)
-                if name.lower().endswith(tuple(suffixes)) and not name.startswith((".", "~$"))
-            ]
-        found[before:] = delivery_folders.without_other_files(found[before:])
-        if len(found) == before:
-            raise InputError(
-                path, _("there is no {types} file in this folder; check the name", types=", ".join(suffixes))
-            )
-    return list(dict.fromkeys(found))
+        elif inside := _finding.under(path, suffixes):
+            found.join(inside)
+        else:
+            raise _finding.nothing_in(path, inside, suffixes)
+    return _finding.Found(dict.fromkeys(found), found.passed)
+
+
+def _is_whole(path: Path, files: Collection[Path]) -> bool:
+    """Whether every sounding's file beside ``path`` is among ``files``, which are absolute."""
+    path = _house_file.absolute(path)
+    if delivery_folders.home(path):
+        return all(each in files for each in delivery_folders._borings_with(path))
+    return all(each in files for each in _finding.under(path.parent, reader.SUFFIXES, deep=False))
 
 
 def import_files(
@@ -82,10 +78,44 @@ def import_files(
     ``lot`` and ``water_table_m`` beat what a file says. In a database, ``lot`` is for soundings that have none.
     A delivery's lot takes the name of its survey. Where all of a folder's soundings are among ``files``, its
     ``house.toml`` is stored for their lots, and those that name no lot go into one named for the folder.
+    A ZIP counts as a folder. Last come the files that :func:`discover` passed over, as ``skipped``.
     """
+    with _archives.Unpacked(_SUFFIXES) as opened:
+        opened.add(files)
+        for failure in opened.failures:
+            yield [Outcome(opened.shown(failure.path), "failed", message=opened.shown(failure.error))]
+        given = set(map(_house_file.absolute, (*files, *opened.files)))
+        lots_of: dict[str, str | None] = {}
+        for done in _imported(store, opened.files, given, hints, lot, lot_from_folder, water_table_m):
+            lots_of |= {each.file: each.lot for each in done if each.name}
+            yield [
+                each._replace(file=opened.shown(each.file), message=each.message and opened.shown(each.message))
+                for each in done
+            ]
+        if opened.not_read():
+            yield list(_skipped(opened, lots_of))
+
+
+def _skipped(opened: _archives.Unpacked, lots_of: dict[str, str | None]) -> Iterator[Outcome]:
+    """Each has the lot of the files that it lies among."""
+    with _memory.keeping({}):
+        lots_in = {_house_file.folder_of(Path(file)): lot for file, lot in lots_of.items()}
+    for path, cause, _may_be_a_point in opened.not_read():
+        lot = next((lots_in[folder] for folder in _house_file.absolute(path).parents if folder in lots_in), None)
+        yield Outcome(opened.shown(path), "skipped", None, lot, f"{opened.shown(path)}: {cause}")
+
+
+def _imported(
+    store: Store,
+    files: Sequence[Path],
+    given: Collection[Path],
+    hints: Hints | None,
+    lot: str | None,
+    lot_from_folder: bool,
+    water_table_m: float | None,
+) -> Iterator[list[Outcome]]:
     waiting: list[tuple[Path, list[Sounding]]] = []
     rows, placer = 0, Placer(store)
-    given = set(map(_house_file.absolute, files))
     house_in: dict[Path, Path | None] = {}
     houses: dict[str, set[Path]] = {}
     listings: dict[object, Any] = {}
@@ -93,11 +123,11 @@ def import_files(
     def house_of(path: Path) -> Path | None:
         if (folder := _house_file.absolute(path).parent) not in house_in:
             house = _house_file.in_folder(_house_file.folder_of(path))
-            house_in[folder] = house if house and _house_file.is_whole(path, given) else None
+            house_in[folder] = house if house and _is_whole(path, given) else None
         return house_in[folder]
 
     def stored_from(path: Path, found: list[Sounding]) -> list[Outcome]:
-        home = delivery_folders.home(path)
+        home, found = delivery_folders.home(path), [_unless_a_copy(store, each) for each in found]
         place = lot or ((home or path.resolve().parent).name if lot_from_folder else None)
         if place or home:
             own = place or placer._lot(found[0], path, home or path)
@@ -141,6 +171,12 @@ def import_files(
     yield from flush()
     for name, paths in houses.items():
         yield list(_add_house(store, name, *sorted(paths)))
+
+
+def _unless_a_copy(store: Store, sounding: Sounding) -> Sounding:
+    """An export of what is stored is not where that came from."""
+    is_copy = sounding.uid and any(each.digest() == sounding.digest() for each in store.soundings(uid=sounding.uid))
+    return replace(sounding, sources=()) if is_copy else sounding
 
 
 def _into_lot(store: Store, sounding: Sounding, lot: str) -> Sounding:
@@ -260,3 +296,9 @@ def tally(outcomes: Sequence[Outcome]) -> str:
         for status in ("added", "updated", "duplicate", "failed")
     }
     return _("{added} added, {updated} updated, {duplicate} already stored, {failed} failed.", **counts)
+
+
+def _passed_over(outcomes: Sequence[Outcome]) -> list[str]:
+    """The skipped files, in one line for each cause."""
+    skipped = ((each.file, each.message or "") for each in outcomes if each.status == "skipped")
+    return _finding.words(_finding.Passed(Path(file), text.removeprefix(f"{file}: ")) for file, text in skipped)

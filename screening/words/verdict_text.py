@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from pathlib import Path
 
 from daq.assessment import bands, tabulation
+from daq.transfer import _finding
 from daq.words import phrases, verdict_words
 from daq.words.i18n import N_, _
 from daq.words.phrases import figure, say
@@ -104,6 +106,13 @@ def _of_the_lot(verdict: Verdict) -> dict[str, list[str]]:
     found = {
         "unread": [
             _("{file} could not be read, and may be a point of this lot.", file=file) for file in verdict.lot.unread
+        ],
+        "passed_over": [
+            _(
+                "Not read: {files}. If that is the sheet of a point, this verdict leaves it out.",
+                files=_finding.some([Path(file).name for file in files]),
+            )
+            for files in filter(None, [verdict.lot.passed])
         ],
         "uneven_water": [
             _(

@@ -1,11 +1,15 @@
 """Going on past a bad item."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from daq.errors import SdsError
 from tui.text.printing import tell
+
+if TYPE_CHECKING:
+    from daq.transfer._finding import Passed
 
 
 class Batch:
@@ -28,6 +32,14 @@ class Batch:
     @property
     def status(self) -> int:
         return 0 if not self.failed else 1 if self.failed < self.size else 2
+
+
+def tell_passed(passed: "Iterable[Passed]") -> None:
+    """Name the files that were passed over. They are no failure."""
+    from daq.transfer._finding import words
+
+    for line in words(passed):
+        tell(line)
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from daq.sounding import DRY, LabFines, LabTest, SoilSeen
 from daq.words import phrases
 from daq.words.i18n import N_, _
 from tui.cli import params
-from tui.cli.batch import Batch
+from tui.cli.batch import Batch, tell_passed
 from tui.text import align, printing
 
 
@@ -33,8 +33,9 @@ def assess(
     batch, soundings = Batch(len(names)), []
     for name in names:
         with batch.item():
-            found = lookup.every(name, db, hints, lot)
-            batch.size += len(found) - 1
+            failed = batch.failed
+            found = lookup.every(name, db, hints, lot, on_error=batch.fail, on_passed=tell_passed)
+            batch.size += len(found) + batch.failed - failed - 1
             for sounding in found:
                 with batch.item():
                     options.water_table(sounding)
@@ -59,12 +60,12 @@ def import_files(
     as_json: bool,
 ) -> int:
     from daq.store import Store
-    from daq.transfer import _house_file, importing
+    from daq.transfer import _finding, _house_file, importing
 
-    batch, files, outcomes = Batch(0), [], []
+    batch, files, outcomes = Batch(0), _finding.Found(), []
     for path in paths:
         with batch.item():
-            files += importing.discover([path])
+            files.join(importing.discover([path]))
     batch.size = len(files) + batch.failed
     with Store(db) as store:
         done = importing.import_files(
@@ -74,11 +75,15 @@ def import_files(
             outcomes.append(outcome)
             if outcome.status == "failed":
                 batch.fail(outcome.message)
+            elif outcome.status == "skipped":
+                continue
             elif outcome.message and Path(outcome.file).name == _house_file.NAME:
                 printing.tell(outcome.message)
             elif outcome.message:
                 printing.tell(_("Warning: {name}: {text}", name=outcome.file, text=outcome.message))
-    batch.size = max(batch.size, batch.failed + sum(outcome.status != "failed" for outcome in outcomes))
+    for line in importing._passed_over(outcomes):
+        printing.tell(line)
+    batch.size = max(batch.size, batch.failed + sum(each.status not in ("failed", "skipped") for each in outcomes))
     if as_json:
         printing.say_json([outcome._asdict() for outcome in outcomes])
     elif batch.status != 2:

@@ -17,10 +17,11 @@ from daq.words.i18n import N_, _
 from estimators.foundation.piles import FORMULAS
 from estimators.verdict.montecarlo import TRIALS
 from tui.cli import params
-from tui.cli.batch import Batch, collecting_seldom
+from tui.cli.batch import Batch, collecting_seldom, tell_passed
 from tui.text import align, printing
 
 if TYPE_CHECKING:
+    from daq.transfer._finding import Passed
     from daq.transfer.lookup import Lot
     from screening.site.house import House
 
@@ -104,16 +105,21 @@ def screen(
         exporting.suffix_of(output, verdict_data.SUFFIXES)
         params.refuse_overwriting(output, names)
     click.get_current_context().with_resource(collecting_seldom())
-    batch = Batch(0)
+    batch, passed = Batch(0), list["Passed"]()
     found = (
         lookup.all_lots(db)
         if everything
-        else lookup.lots(names, db, hints, None if names == (lot,) else lot, batch.fail, photos=False)
+        else lookup.lots(
+            names, db, hints, None if names == (lot,) else lot, batch.fail, photos=False, on_passed=passed.extend
+        )
     )
     count = trials if trials is not None else 0 if everything else TRIALS
     house = _load_house(house_file)
     verdicts: Iterable[lots.Verdict] = lots.screen(_housed(found, house, batch), options, house, count, seed)
     first = list(islice(verdicts, _DETAILED_LOTS + 1))
+    is_detailed = as_json or (not output and (full or len(first) <= _DETAILED_LOTS))
+    in_verdicts = {file for each in found for file in each.passed} if passed and is_detailed else ()
+    tell_passed(each for each in passed if str(each.path) not in in_verdicts)
     if not first:
         if batch.failed:
             return 2
@@ -126,7 +132,7 @@ def screen(
         printing.say_json(map(verdict_data.as_dict, verdicts))
     elif output:
         pass
-    elif full or len(first) <= _DETAILED_LOTS:
+    elif is_detailed:
         printing.document(block for verdict in verdicts for block in verdict_text.blocks(verdict))
     else:
         printing.say(
@@ -162,7 +168,7 @@ def report(
 
     exporting.suffix_of(output, reports.SUFFIXES)
     params.refuse_overwriting(output, names)
-    found = lookup.lots(names, db, hints, lot)
+    found = lookup.lots(names, db, hints, lot, on_passed=tell_passed)
     if len(found) > 1:
         raise SdsError(
             _(
@@ -255,7 +261,7 @@ def foundation(
     from screening.words import foundation_text as text
 
     given, batch, checked = _load_house(house_file), Batch(0), []
-    for each in lookup.lots(names, db, hints, lot, batch.fail, photos=False):
+    for each in lookup.lots(names, db, hints, lot, batch.fail, photos=False, on_passed=tell_passed):
         with batch.item():
             own, file = houses._of_lot(each, given), house_file or each.house_file
             if 0 < len(pile) < 3 and not own.piles:

@@ -1,4 +1,4 @@
-"""Reading the data sheet of an SWS (データシート交換用データ, test code A1221), and telling other tests' from it."""
+"""Reading the data sheet of an SWS (データシート交換用データ, test code A1221)."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from daq.errors import InputError
 from daq.formats import xml_tree
-from daq.formats.delivery import _place, values
+from daq.formats.delivery import _place, _sheet_kinds, values
 from daq.formats.delivery.values import Fault, Remarks, first
 from daq.formats.office.title import Title
 from daq.formats.sheets import metadata
@@ -22,10 +22,8 @@ from estimators.readings.remarks import HARD, Meaning, meaning
 from estimators.readings.sws import HARD_NSW, LOADS_KN, Increment
 
 CODE = "A1221"
-ROOT_END = "データシート情報"
 # The format has no place for these, so each is a line of a row's 記事, or the last of コメント.
 SOIL, FINES, MISSED, SYNTHETIC = "土質：", "細粒分含有率(%)：", "欠測", "合成データ（実在の地盤ではない）"
-_SWS = re.compile("ス[ウゥ][ェエ]ーデン式|スクリュー?ウ[エェ]イト")
 _CELLS = {
     "load": re.compile("荷重(?:_?Wsw)?|Wsw"),
     "turns": re.compile("半回転数(?:_?Na)?|Na"),
@@ -49,16 +47,12 @@ class _Row(NamedTuple):
     notes: list[str]
 
 
-def other_test(root_tag: str) -> str:
-    """The name of the test that a data sheet is of, unless that is an SWS."""
-    return "" if _SWS.search(root_tag) else root_tag.removesuffix(ROOT_END)[:60] or root_tag
-
-
 def read(text: str, path: Path) -> Sounding:
     """The SWS of a data sheet, checked against the sheet's own Nsw and 貫入量."""
     root = xml_tree.parse(text, path)
     code = quantities.plain(first(root, "試験コード")).upper()
-    if name := other_test(root.tag) or (code not in ("", CODE) and (first(root, "試験名称") + " " + code).strip()[:60]):
+    if not _sheet_kinds.is_sws(test := _sheet_kinds.test_named(root.tag)) or code not in ("", CODE):
+        name = code[:20] if _sheet_kinds.is_sws(test) else test
         cause = _("this is the data sheet of another test ({test}); only an SWS's, A1221, is read", test=name)
         raise InputError(path, cause)
     try:

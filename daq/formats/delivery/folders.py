@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from daq.formats.delivery import _memory
+from daq.formats.delivery import _memory, _sheet_kinds
 
 _NUMBERED = re.compile(r"(?i)(BED|STB)(\d{1,9})\.XML")
 _INDEX = re.compile(r"(?i)INDEX(_\w+)?\.XML")
@@ -115,12 +115,19 @@ def summaries(boring: Path) -> dict[int | None, Path]:
 
 
 def without_other_files(files: Sequence[Path]) -> list[Path]:
-    """The files found under a folder, less those of its deliveries that are not borings."""
+    """The files found under a folder, less those of its deliveries that are neither borings nor SWS data sheets."""
+    others = _others(files)
+    return [path for path in files if path not in others]
+
+
+def _others(files: Sequence[Path]) -> dict[Path, tuple[str, ...]]:
+    """Those other files, each with the folders that it is in within its delivery."""
     places = [_absolute(path) for path in files]
-    homes = {found for place in places if (found := home(place))}
-    data = {place.parent for place in places if home(place) and _is("BED", place.name)}
+    delivered = {place: found for place in places if (found := home(place))}
+    homes = set(delivered.values())
+    data = {place.parent for place in delivered if _is("BED", place.name)}
     indexed = {place.parent for place in places if _INDEX.fullmatch(place.name)}
-    whole = {folder.parent for folder in data if folder.parent.name.upper() == "BORING"} | (indexed & homes)
+    whole = {part for folder in homes if (part := _folders_in(folder).get("BORING"))} | (indexed & homes)
     tops = homes | (indexed & {above for folder in homes for above in folder.parents})
 
     def is_other(place: Path) -> bool:
@@ -128,8 +135,12 @@ def without_other_files(files: Sequence[Path]) -> list[Path]:
             return True
         if not tops or (place.parent in data and place.suffix.lower() == ".xml"):
             return False
-        return place.parent in tops or any(
+        is_inside = place.parent in tops or any(
             above in whole or (above.parent in tops and _PARTS.fullmatch(above.name)) for above in place.parents
         )
+        return is_inside and not _sheet_kinds.is_sws(_sheet_kinds.test_in(place))
 
-    return [path for path, place in zip(files, places, strict=True) if not is_other(place)]
+    def inside(place: Path) -> tuple[str, ...]:
+        return place.parent.relative_to(next((above for above in place.parents if above in tops), place.parent)).parts
+
+    return {path: inside(place) for path, place in zip(files, places, strict=True) if is_other(place)}

@@ -49,6 +49,21 @@ def samples_of(boring: Path, name: str, remarks: Remarks) -> tuple[samples.Sampl
     return summary.samples.found
 
 
+def _is_of_a_boring(summary: Path) -> bool:
+    """Whether a boring has the summary's number, and so uses it or says why not; or else takes it by its name."""
+    place = folders._absolute(summary)
+    data = folders._folders_in(place.parent.parent).get("DATA") if place.parent.name.upper() == "TEST" else None
+    if any(folders.number(place) in folders._numbered_borings(folder) for folder in (place.parent, data) if folder):
+        return True
+    return data is not None and place in _matched_by_name(data)
+
+
+@_memory.once
+def _matched_by_name(data: Path) -> set[Path]:
+    names = {_key(_name_in(boring)) for boring in folders.borings(data) if not folders._own_summary(boring)}
+    return {own[0][0] for name, own in _by_name(data).items() if name and name in names and len(own) == 1}
+
+
 def _root(data: bytes, path: Path) -> Element:
     return xml_tree.parse_without_lines(encodings.decode(data, path).text, path)
 
