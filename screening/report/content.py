@@ -205,6 +205,11 @@ class Report:
         yield facts(
             (_("Whole lot"), self.digest),
             *((result.sounding.name, result.sounding.digest()) for result in self.results),
+            *dict.fromkeys(
+                (_("File {name}", name=each.file), each.sha256)
+                for result in self.results
+                for each in digests._sources(result.sounding)
+            ),
         )
 
 

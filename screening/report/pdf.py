@@ -17,7 +17,7 @@ from daq.words.i18n import _, language
 from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table, facts
 from screening.lots import Verdict
 from screening.points import Point
-from screening.report import charts, content, digests, first_page, lot_text, photos, sws_sheet, typography
+from screening.report import _verifying, charts, content, digests, first_page, lot_text, photos, sws_sheet, typography
 from screening.report.content import Report
 from screening.report.drawings import plans
 from screening.report.typography import FAINT, FONT, HEIGHT, NAVY, RULE, WIDTH, paragraph, shortened
@@ -213,7 +213,7 @@ def write(report: Report, path: Path) -> list[str]:
         author=typography.showable(report.company),
         subject="",
         creator=report.software,
-        keywords=" ".join(map(digests.marked, soundings)),
+        keywords=" ".join([*map(digests.marked, soundings), *filter(None, map(_verifying.origin, soundings))]),
         lang=language(),
         initialFontName=FONT,
     ).build([*_body(report, pictures, unread), *(_appendix(report) if report.appendix else ())])

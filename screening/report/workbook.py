@@ -9,7 +9,7 @@ from daq.transfer import exporting
 from daq.words.i18n import _
 from screening.document import Bars, Block, Caution, Heading, Table
 from screening.foundation.settlements import PiledRaft
-from screening.report import content, digests, lot_text, sws_sheet
+from screening.report import _verifying, content, digests, lot_text, sws_sheet
 from screening.report.content import Report
 from screening.words import foundation_data as data
 from screening.words import foundation_text as text
@@ -47,6 +47,7 @@ def write(report: Report, path: Path) -> None:
         if result.sounding.kind == "sws":
             logs += [Heading(result.sounding.name), content.point_facts(result), sws_sheet.table(result)]
     figures, site = exporting.result_tables(report.results), verdict.house.site
+    soundings = [each.sounding for each in report.results]
     sheets = {
         _("Summary"): _rows([Heading(report.title), *summary]),
         _("The site"): _rows([lot_text.site(site), *(Path(photo).name for photo in site.photos)]),
@@ -57,8 +58,8 @@ def write(report: Report, path: Path) -> None:
         "points": figures["summary"],
         **({"slices": figures["slices"]} if report.appendix else {}),
         "digests": [
-            ["name", "digest"],
-            *([each.sounding.name, digests.marked(each.sounding)] for each in report.results),
+            ["name", "digest", "origin"],
+            *([each.name, digests.marked(each), _verifying.origin(each)] for each in soundings),
         ],
     }
     maps = [

@@ -11,7 +11,7 @@ import click
 from daq import settings
 from daq.assessment import tabulation
 from daq.assessment.options import Options
-from daq.errors import SdsError
+from daq.errors import InputError, SdsError
 from daq.formats.reader import Hints
 from daq.words.i18n import N_, _
 from estimators.foundation.piles import FORMULAS
@@ -191,25 +191,30 @@ def report(
 @click.argument("names", nargs=-1, metavar="[LOT|NAME|FILE|DIR]...")
 @params.together(params.lot, params.reading, params.database, params.as_json)
 def verify(source: str, names: tuple[str, ...], lot: str | None, hints: Hints, db: Path, as_json: bool) -> int:
-    from daq.transfer import lookup
-    from screening.report import digests
+    from daq.transfer import _fingerprints, lookup
+    from screening.report import _verifying
 
-    found = lookup.lots(names, db, hints, lot, photos=False) if names else lookup.all_lots(db)
+    files, unread = _fingerprints.of(names), list[SdsError]()
+
+    def failed(error: SdsError) -> None:
+        """A file that is now refused may still be the one that the report was made from."""
+        if not (files and isinstance(error, InputError)):
+            raise error
+        unread.append(error)
+
+    found = lookup.lots(names, db, hints, lot, failed, photos=False) if names else lookup.all_lots(db)
     if re.fullmatch("[0-9a-f]{64}", source.lower()):
-        checks = [digests.check_printed(source.lower(), found)]
+        findings = [_verifying.of_printed(source.lower(), found, files)]
     else:
-        checks = digests.check(digests.in_report(Path(source)), (each for one in found for each in one.soundings))
+        soundings = (each for one in found for each in one.soundings)
+        findings = _verifying.of_points(_verifying.points_in(Path(source)), soundings, files)
+    for error in unread:
+        printing.tell(f"sds: {error}")
     if as_json:
-        printing.say_json([each._asdict() | {"matches": each.found is not None} for each in checks])
+        printing.say_json([each._asdict() | {"matches": each.found is not None} for each in findings])
     else:
-        missing = _("NOT FOUND: these records are missing or have changed")
-        printing.say(
-            *(
-                f"{each.digest[:16]}  {_('unchanged: {name}', name=each.found) if each.found else missing}"
-                for each in checks
-            )
-        )
-    return int(any(each.found is None for each in checks))
+        printing.say(*(f"{each.digest[:16]}  {each.text}" for each in findings))
+    return int(any(each.found is None for each in findings))
 
 
 @params.command("foundation", N_("Check bearing, settlement, piles and a piled raft."))
