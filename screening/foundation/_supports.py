@@ -150,7 +150,7 @@ class Supports:
         points = np.arange(len(design.passes))
         tips: Ints = design.passes.argmax(axis=-1)
         if not job.tilt(expected_m[points, tips]).passes:
-            slack_m = 0.99 * house.limits.tilt_per_1000 / 1000 * min(span for _i, _j, span in job.spans)
+            slack_m = 0.99 * house.limits.tilt_per_1000 / 1000 * float(job.spans[-1].min())
             level = design.passes & (expected_m <= expected_m[points, tips].min() + slack_m)
             tips = np.where(
                 level.any(axis=-1), level.argmax(axis=-1), np.where(design.passes, expected_m, np.inf).argmin(axis=-1)

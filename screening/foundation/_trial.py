@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from daq.assessment.analysis import Result
 from estimators.arrays import Floats, Ints
 from screening.foundation._bed import Bed
 from screening.site.house import House
-from screening.site.positions import distance_m
+from screening.site.positions import _distances_m, distance_m
 
 SHALLOW, DEEP = ("strips", "raft", "shallow_mixing"), ("columns", "pipes", "piles")
 KINDS = (*SHALLOW, *DEEP)
@@ -99,7 +98,7 @@ class Job(NamedTuple):
 
     house: House
     bed: Bed
-    spans: Sequence[tuple[int, int, float]]
+    spans: tuple[Ints, Ints, Floats]
     """Each pair of points, and the distance over which they tilt."""
     logged: Sequence[bool]
     """Whether a point's soil is known at the top, without which it tells nothing of fill."""
@@ -109,8 +108,11 @@ class Job(NamedTuple):
     @classmethod
     def of(cls, results: Sequence[Result], house: House, bed: Bed) -> "Job":
         order = sorted(range(len(results)), key=lambda i: results[i].sounding.name)
-        spans = [(i, j, span_m(results[i], results[j], house)) for i, j in combinations(order, 2)]
-        return cls(house, bed, spans, list(map(_is_logged, results)), np.array(order))
+        by_name, places = np.array(order), np.arange(len(order))
+        one, other = (by_name[each] for each in np.nonzero(places[:, None] < places))
+        apart = _distances_m([each.sounding for each in results])[one, other]
+        spans = np.maximum(np.where(np.isnan(apart), min(house.sides_m), apart), TILT_SPAN_M)
+        return cls(house, bed, (one, other, spans), list(map(_is_logged, results)), by_name)
 
     def greatest(self, values: np.ndarray) -> int:
         """The point with the greatest of ``values``, which has one for each."""
@@ -135,11 +137,15 @@ class Job(NamedTuple):
         On friction, one load step of the rod moves a point's figure by centimetres, and there is no firm ground to turn
         to. Unless the house has a limit of its own, level 2 is then allowed, and stated as a condition.
         """
-        each, limit = settles_m.tolist(), self.house.limits.tilt_per_1000
+        (one, other, spans), limit = self.spans, self.house.limits.tilt_per_1000
         if on_friction and "tilt_per_1000" not in self.house.limits.model_fields_set:
             limit = 1000 * TILT_LEVELS[1]
-        slopes = [(1000 * abs(each[i] - each[j]) / span, i if each[i] > each[j] else j) for i, j, span in self.spans]
-        slope, point = max(slopes, key=lambda found: found[0], default=(math.nan, 0))
+        slope, point = math.nan, 0
+        if len(spans):
+            with np.errstate(invalid="ignore"):
+                slopes = 1000 * np.abs(settles_m[one] - settles_m[other]) / spans
+            pair = 0 if np.isnan(slopes[0]) else np.fmax(slopes, -1).argmax()
+            slope, point = float(slopes[pair]), int(max(other[pair], one[pair], key=settles_m.__getitem__))
         return Check("tilt", not slope >= limit, slope, limit, point, "public")
 
     def sounded(self, depths_m: Floats) -> list[float]:

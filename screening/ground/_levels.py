@@ -1,10 +1,11 @@
 """Which points stand on one piece of ground, and at what levels. The rules are [ours]."""
 
 from collections.abc import Sequence
-from itertools import combinations
+
+import numpy as np
 
 from daq.sounding import Sounding
-from screening.site.positions import distance_m
+from screening.site.positions import _distances_m
 
 STEP_LIMIT_M = 3.0
 """Points whose levels differ by more are not under one footing, so their levels are not used."""
@@ -28,8 +29,15 @@ def drops_m(soundings: Sequence[Sounding]) -> list[float]:
 
 def groups(soundings: Sequence[Sounding]) -> list[list[int]]:
     """The positions of the points that share one ground. A point with no position is taken to be near the others."""
-    leader = list(range(len(soundings)))
-    for i, j in combinations(leader, 2):
-        if leader[i] != leader[j] and (distance_m(soundings[i], soundings[j]) or 0) <= APART_M:
-            leader = [leader[i] if each == leader[j] else each for each in leader]
-    return [[i for i, each in enumerate(leader) if each == first] for first in dict.fromkeys(leader)]
+    apart = np.triu(_distances_m(soundings) > APART_M)
+    near, left, found = ~(apart | apart.T), np.ones(len(soundings), bool), []
+    while left.any():
+        group = [int(left.argmax())]
+        left[group[0]] = False
+        for point in group:  # which grows
+            group += (joining := np.flatnonzero(near[point] & left)).tolist()
+            left[joining] = False
+            if not left.any():
+                break
+        found.append(sorted(group))
+    return found

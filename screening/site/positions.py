@@ -3,7 +3,10 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from daq.sounding import Sounding
+from estimators.arrays import Floats
 
 _METRES_PER_DEGREE = 111_195.0  # on a sphere of the earth's mean radius; within 0.4 % across Japan
 
@@ -24,6 +27,14 @@ def distance_m(one: Sounding, other: Sounding) -> float | None:
     if (here := _local(one)) and (there := _local(other)):
         return math.dist(here, there)
     return math.hypot(*offset) if (offset := _from(one, other)) else None
+
+
+def _distances_m(soundings: Sequence[Sounding]) -> Floats:
+    """:func:`distance_m` from each point, by rows, to each other; NaN for None."""
+    x, y, north, east = np.array([(s.x_m, s.y_m, s.latitude, s.longitude) for s in soundings], float).reshape(-1, 4).T
+    local = np.hypot(x - x[:, None], y - y[:, None])
+    mapped = np.hypot((east - east[:, None]) * np.cos(np.radians(north))[:, None], north - north[:, None])
+    return np.where(np.isnan(local), mapped * _METRES_PER_DEGREE, local)
 
 
 def plan(soundings: Sequence[Sounding]) -> tuple[list[tuple[float, float] | None], bool]:
