@@ -47,13 +47,17 @@ class Allowance:
     """What a ZIP and those inside it may still unpack."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._entries, self._bytes = path, MAX_ENTRIES, opening.MAX_FILE_BYTES
+        self._path, self._entries = path, MAX_ENTRIES
+        self._bytes = self._over_ratio = opening.MAX_FILE_BYTES
         with suppress(OSError, ValueError):
             self._bytes = min(MAX_BYTES, max(self._bytes, MAX_RATIO * path.stat().st_size))
 
-    def take(self, entries: int, size: int = 0) -> None:
-        self._entries, self._bytes = self._entries - entries, self._bytes - size
-        if min(self._entries, self._bytes) < 0:
+    def take(self, entries: int, members: Sequence[zipfile.ZipInfo] = ()) -> None:
+        """The ratio holds for the members too, so that a photograph beside a bomb does not excuse it."""
+        self._entries -= entries
+        self._bytes -= sum(each.file_size for each in members)
+        self._over_ratio -= sum(max(each.file_size - MAX_RATIO * each.compress_size, 0) for each in members)
+        if min(self._entries, self._bytes, self._over_ratio) < 0:
             raise TooMuch(self._path)
 
 
@@ -88,7 +92,7 @@ def unpack(
             suffixes = needed([parts[-1] for parts in members])
             wanted = {parts: info for parts, info in members.items() if parts[-1].lower().endswith(suffixes)}
             _check(list(wanted.values()), path)
-            allowance.take(0, sum(info.file_size for info in wanted.values()))
+            allowance.take(0, list(wanted.values()))
             for parts in members:
                 if cause := _write(archive, wanted.get(parts), folder.joinpath(*parts)):
                     refused.append(Refused("/".join(parts), cause))

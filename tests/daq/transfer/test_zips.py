@@ -142,12 +142,13 @@ ONE = packed({"p1.csv": SHEET})
         (with_field(ONE, 16, b"\0\0\0\0"), "cannot be unpacked"),
         (with_field(ONE, 24, b"\x08\0\0\0"), "cannot be unpacked"),
         (with_field(ONE, 24, b"\0\0\0\x02"), "past a limit"),
+        (with_field(packed({"a.csv": b"", "a.jpg": bytes(1 << 18)}, zipfile.ZIP_STORED), 27, b"\x02"), "past a limit"),
         (packed({"a.zip": packed({"b.zip": ONE})}), "past a limit"),
         (packed({f"{i}/{i}/p.csv": b"" for i in range(8)}), "past a limit"),
         (packed({f"{i}.zip": packed(dict.fromkeys("abcde", b"")) for i in range(4)}), "past a limit"),
         (packed({"a.pdf": b""}), "a.pdf"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_refusals(sds, zipped, monkeypatch, data, words):
     monkeypatch.setattr(_zip, "MAX_ENTRIES", 20)
