@@ -61,8 +61,10 @@ def of_delivered(stored: Sounding, boring: Sounding) -> Likeness | None:
 
 
 def of_sheet(stored: Sounding, sounding: Sounding, columns: Callable[[], list[list[float]]]) -> Likeness | None:
-    """Of two namesakes. Rows may have come or gone. In the rest, the stored counts are today's or another column's."""
-    if len({stored.started_at[:10], sounding.started_at[:10]} - {""}) > 1:
+    """Of two namesakes. Some rows may have gone. In the rest, the stored counts are today's or another column's."""
+    days = {each.started_at[:10] for each in (stored, sounding) if each.started_at}
+    levels = {abs(each.ground_level_m) for each in (stored, sounding) if each.ground_level_m is not None}
+    if len(days) > 1 or len(levels) > 1:
         return None
     if stored.digest() == sounding.digest():
         return Likeness.SAME_ROWS
@@ -71,7 +73,7 @@ def of_sheet(stored: Sounding, sounding: Sounding, columns: Callable[[], list[li
     pairs = [(each, by_depth[each.depth_m]) for each in old if each.depth_m in by_depth]
     if len(old) == len(new):
         pairs = list(zip(old, new, strict=True))
-    if not pairs or len(pairs) < max(min(len(old), len(new)), len(old) / 2, len(new) / 2):
+    if not pairs or len(pairs) < max(len(new), len(old) / 2):
         return None
     if any(was.beside not in (None, now.beside) or (now.value and not was.value) for was, now in pairs):
         return None

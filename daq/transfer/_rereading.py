@@ -1,6 +1,7 @@
 """What becomes of a stored sounding when its file is imported again."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from daq.sounding import Remark, Sounding
 from daq.store import Store
@@ -40,5 +41,6 @@ def as_later_state(store: Store, stored: Sounding, sounding: Sounding) -> Soundi
     later = replace(sounding, uid=stored.uid, lot=stored.lot, name=stored.name, layers=stored.layers)
     if stored.lot or not sounding.lot:
         return later
-    name = sounding.name if _earlier.unnumbered(stored.name) == sounding.name else stored.name
+    stand_ins = {sounding.name, *(Path(each.file).stem for each in sounding.sources)}
+    name = sounding.name if _earlier.unnumbered(stored.name) in stand_ins else stored.name
     return later.amended(lot=sounding.lot, name=store.free_name(sounding.lot, name))

@@ -64,7 +64,8 @@ def test_todays_reading_takes_the_place_of_an_earlier_releases(sds, db, sheet, e
     [
         sws([(0.25, 1, 4), (0.5, 1, 6), (0.75, 1, 4)]),
         sws([(0.25, 0.5, 0), (0.5, 1, 5), (0.75, 1, 4)]),
-        sws(TODAY[:1]),
+        sws(TODAY[:2]),
+        sws([*TODAY, (1, 1, 80)], ground_level_m=2),
         sws([(0.25, 1, 4), (0.5, 1, 9), (0.75, 1, 13)], lot="elsewhere"),
     ],
 )
