@@ -86,7 +86,7 @@ def _read(path: Path, hints: Hints, data: bytes | None = None) -> list[tuple[str
         grids = workbook.grids(data, path, hints.sheet or (mapping.sheet if mapping else None))
         return _tables.from_sheets(grids, path, mapping)
     content, guess = encodings.decode(data, path, hints.encoding or (mapping.encoding if mapping else None))
-    if re.match(r"\s*<[?!\w]", content):
+    if re.match(r"\s*<[?!\w]", content) or (path.suffix.lower() == ".xml" and not content.strip("\0\x1a \r\n")):
         found = [_from_xml(content, path)]
     else:
         found = _tables.from_text(content, path, mapping)

@@ -205,3 +205,8 @@ def test_an_unknown_datum_is_named_and_not_called_missing(boring):
     sounding = boring(title=element("緯度", 度=35, 分=21) + element("経度", 度=139, 分=30) + "<測地系>03</測地系>")
     assert (sounding.latitude, sounding.longitude) == (35.35, 139.5)
     assert [(event.subject, event.text) for event in sounding.events] == [("unknown_datum", "03")]
+
+
+def test_an_empty_xml_file_is_not_taken_for_a_table(boring):
+    with pytest.raises(InputError, match="XML is damaged"):
+        boring(data=b"\r\n")
