@@ -6,7 +6,9 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import deliveries as benchmark
+from benchmarks import one_delivery
 from daq.assessment.analysis import evaluate
+from daq.disk import opening
 from daq.formats.reader import read
 from daq.store import Store
 from daq.transfer import importing, lookup
@@ -90,3 +92,13 @@ def test_the_benchmark_runs(capsys, monkeypatch, tmp_path):
     out = capsys.readouterr().out
     assert "Borings read: 1 of 1" in out and "Verdict likely: 1 of 1" in out
     assert "Foundation undetermined: 0 of 1" in out
+
+
+def test_the_files_opened_grow_in_step_with_a_delivery(store, tmp_path, monkeypatch):
+    opened, read_bytes = [], opening.read_bytes
+    monkeypatch.setattr(opening, "read_bytes", lambda path: opened.append(path) or read_bytes(path))
+    one_delivery.write(tmp_path / "job", 20)
+    assert (
+        len(bring(store, tmp_path / "job")) == len(lookup.lots([str(tmp_path / "job")], store.path)[0].soundings) == 20
+    )
+    assert max(map(opened.count, opened)) <= 4
