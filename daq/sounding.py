@@ -290,13 +290,14 @@ class Sounding:
 
     def digest(self) -> str:
         """SHA-256 of the raw rows and gaps, the same in every format. docs/formats.md gives the method."""
-        table = np.column_stack(list(vars(self.records).values())).astype("<f8")
-        table[:, -1] = np.nan_to_num(table[:, -1], nan=-1.0)
-        rows = [
-            [float(v) + 0.0 if isinstance(v, int | float) else v for v in row] for row in self.increments + self.layers
-        ]
+        packed, numbers = b"", (int, float)
+        if len(self.records):
+            table = np.column_stack(list(vars(self.records).values())).astype("<f8")
+            table[:, -1] = np.nan_to_num(table[:, -1], nan=-1.0)
+            packed = (table + 0.0).tobytes()
+        rows = [[float(v) + 0.0 if isinstance(v, numbers) else v for v in row] for row in self.increments + self.layers]
         rest = json.dumps([self.kind, rows, [gap[:2] for gap in self.gaps]], separators=(",", ":"))
-        return hashlib.sha256((table + 0.0).tobytes() + rest.encode()).hexdigest()
+        return hashlib.sha256(packed + rest.encode()).hexdigest()
 
 
 ENTRY_FIELDS: dict[str, type[Entry]] = {

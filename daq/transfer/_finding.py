@@ -63,7 +63,7 @@ def under(top: Path, suffixes: Sequence[str], deep: bool = True) -> Found:
         links = filter(os.path.islink, (Path(folder, name) for name in inner))
         found.passed += [Passed(path, _("a link to a folder is not followed")) for path in links]
         every += [Path(folder, name) for name in sorted(names) if not is_litter(name)]
-    with _memory.keeping({}):
+    with _memory.keeping():
         others, stems = folders._others(every), {path.with_suffix("") for path in every if _is_xml(path)}
         housed = set(_with_houses(every))
         for path in every:

@@ -98,7 +98,7 @@ def import_files(
 
 def _skipped(opened: _archives.Unpacked, lots_of: dict[str, str | None]) -> Iterator[Outcome]:
     """Each has the lot of the files that it lies among."""
-    with _memory.keeping({}):
+    with _memory.keeping():
         lots_in = {_house_file.folder_of(Path(file)): lot for file, lot in lots_of.items()}
     for path, cause, _may_be_a_point in opened.not_read():
         lot = next((lots_in[folder] for folder in _house_file.absolute(path).parents if folder in lots_in), None)

@@ -140,7 +140,7 @@ def lots(
         on_error(opened.shown_error(error))
 
     groups: dict[_Key, _Group] = {}
-    with _archives.Unpacked(SUFFIXES) as opened, _memory.keeping({}):
+    with _archives.Unpacked(SUFFIXES) as opened, _memory.keeping():
         files = _finding.Found()
         for name in dict.fromkeys(names):
             try:

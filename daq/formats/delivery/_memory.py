@@ -12,9 +12,9 @@ _KEPT: ContextVar[dict[object, Any] | None] = ContextVar("kept", default=None)
 
 
 @contextmanager
-def keeping(kept: dict[object, Any]) -> Iterator[None]:
-    """Within this, folders are taken not to change. Give the same ``kept`` again to go on with the same pass."""
-    token = _KEPT.set(kept)
+def keeping(kept: dict[object, Any] | None = None) -> Iterator[None]:
+    """Within this, folders are taken not to change. A pass that is under way goes on, as does that of ``kept``."""
+    token = _KEPT.set(next(each for each in (kept, _KEPT.get(), {}) if each is not None))
     try:
         yield
     finally:

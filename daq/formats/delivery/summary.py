@@ -20,6 +20,7 @@ class _Summary(NamedTuple):
     samples: samples.Samples
 
 
+@_memory.keeping()
 def samples_of(boring: Path, name: str, remarks: Remarks) -> tuple[samples.Sample, ...]:
     """The samples of the summary with the boring's number, if the names agree; else of the only one with its name."""
     if not folders._is("BED", boring.name):
