@@ -35,11 +35,7 @@ def samples_of(boring: Path, name: str, remarks: Remarks) -> tuple[samples.Sampl
             remarks.add("lab_other_name", f"{own.name} ({summary.point[:40]})")
             summary = None
     if summary is None and _key(name):
-        namesakes = [
-            (path, other)
-            for path, other in _by_name(data).get(_key(name), ())
-            if path != own and not _is_taken(path, other.point, data)
-        ]
+        namesakes = [each for each in _untaken((data, _key(name)))[:3] if each[0] != own]
         if len(namesakes) == 1:
             path, summary = namesakes[0]
             remarks.add("lab_by_name", path.name)
@@ -87,6 +83,13 @@ def _by_name(data: Path) -> dict[str, list[tuple[Path, _Summary]]]:
             summary = _read(opening.read_bytes(path), path)
             found.setdefault(_key(summary.point), []).append((path, summary))
     return found
+
+
+@_memory.once
+def _untaken(asked: tuple[Path, str]) -> list[tuple[Path, _Summary]]:
+    """For a folder of borings and a name's key, the summaries of that name that are no boring's own."""
+    data, key = asked
+    return [(path, each) for path, each in _by_name(data).get(key, ()) if not _is_taken(path, each.point, data)]
 
 
 def _is_taken(summary: Path, point: str, data: Path) -> bool:
