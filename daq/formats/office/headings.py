@@ -129,6 +129,8 @@ def _in_group(heading: Heading, group: str, spans: bool) -> Heading:
     """A group that ``spans`` from a column to the left may end before this one, so only its known words count."""
     if re.match("予備打|後打|seating", columns.squeeze(group)):
         return Heading("derived")
+    if columns.squeeze(group) == "回転":  # a subject here, and no unit
+        return heading
     senses, rest = _qualifiers.read(group)
     if not (spans or one(group).field):
         return qualified(heading, [group])
@@ -146,7 +148,10 @@ def one(text: str) -> Heading:
     if not columns.squeeze(outside) and brackets:
         outside, *brackets = brackets
     outside, *marks = re.split("(?<=.)(?=[※*＊])", outside)
-    name, brackets = columns.squeeze(outside), [*brackets, *marks]
+    name = columns.squeeze(outside)
+    brackets = [each for each in (*brackets, *marks) if not (each == "回転" and "半回転" in name)]
+    if name == "区間" and any(columns.squeeze(each) in _sizes("depth") for each in brackets):
+        return qualified(Heading("depth"), brackets)
     for stem, words in [(outside, ""), *_qualifiers.without(outside)]:
         if (found := _named(columns.squeeze(stem))).field:
             role = "measured" * ("実測" in name) or "top" * (found.field == "depth" and "開始" in name)

@@ -127,3 +127,8 @@ def test_blows_that_add_up_through_the_drive(tmp_path):
 def test_drives_by_their_ends_by_elevation_and_in_english(tmp_path, text):
     found = point(tmp_path, text)
     assert (rows(found), found.water_table_m) == (TESTS, 1)
+
+
+@pytest.mark.parametrize("heading", ["深度,荷重,回転\n,,半回転数", "深度,荷重,半回転数(回転)", "区間(m),荷重,Na"])
+def test_half_turns_stay_half_turns_under_the_word_for_turning(tmp_path, heading):
+    assert rows(point(tmp_path, f"{heading}\n0.25,1,3\n0.5,1,5\n")) == [(0.25, 1, 3), (0.5, 1, 5)]
