@@ -154,9 +154,10 @@ class Form(Columns):
                 chosen["bottom"], filled = pair[0], pair[1:]
             if differing and name in ("depth", "top", "bottom", "half_turns", "load", "n", "blows"):
                 text = _(
-                    "columns {a} and {b} both hold {field}; remove or rename one",
-                    a=filled[0] + 1,
-                    b=differing[0] + 1,
+                    "columns {a} and {b} both hold {field}, as far as their headings are understood; rename one, or "
+                    "say which in a mapping, which sds inspect -o begins",
+                    a=f"{filled[0] + 1} ({head.names[filled[0]]})",
+                    b=f"{differing[0] + 1} ({head.names[differing[0]]})",
                     field=name,
                 )
                 raise InputError(self.source, text, self._header_line)

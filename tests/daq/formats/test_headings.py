@@ -72,7 +72,7 @@ def test_the_parts_of_a_drive_are_in_the_unit_of_their_headings(tmp_path):
         ("深度(m),荷重,Na\ncm,,", "unknown unit"),
         ("深度(T.P.),荷重,Na", "elevations.*no ground level"),
         ("深度,Fc,補正N値", "corrected or converted N"),
-        ("深度,N値,N値", "columns 2 and 3 both hold"),
+        ("深度,N値,N値", "columns 2 .N値. and 3 .N値. both hold"),
     ],
 )
 def test_a_refusal_names_the_words(tmp_path, heading, says):
