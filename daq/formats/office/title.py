@@ -17,9 +17,14 @@ from daq.words.i18n import _
 
 _MAX_ENTRIES = 2000
 _WORDED = ("water_table_m", "ground_level_m", "latitude", "longitude")
-_WATER = re.compile("水位|water", re.IGNORECASE)
+_SPOKEN_OF = {
+    "water_table_m": re.compile("水位|地下水|water", re.IGNORECASE),
+    "ground_level_m": re.compile(r"(?<![A-Z])(?:T\.?P\.?|K?BM|E\.?L\.?) ?[-+±=] ?[0-9]"),
+}
 _FINAL = re.compile("(?:最終|総)貫入(?:深さ|深度|長)|最終深[さ度]")
-_WATER_IN_TEXT = re.compile(r"水位[はが:：\s]*((?:G\.?L\.?)?\s*[-約]*\s*[0-9.]+\s*c?m)")
+_WATER_IN_TEXT = re.compile(
+    r"(?:水位|地下水)[はが:：\s]*(?:地表面?(?:下|から|より))?((?:G\.?L\.?)?\s*[-約]*\s*[0-9.]+\s*c?m)"
+)
 
 
 class Title:
@@ -44,10 +49,13 @@ class Title:
                 self._take(entry)
             except ValueError:
                 self.fields["events"] += (_remark("title_unread", entry),)
-        if not self._waters and "water_table_m" not in self.fields:  # its label may be worded in a way we do not know
-            cells = (cell for _line, row in block for cell in row if _WATER.search(cell) and not labels.is_label(cell))
-            if cell := next((cell for cell in cells if cell not in self.fields["extra"].values()), ""):
-                self.fields["events"] += (Event("remark", "title_unread", quantities.printable(cell[:80])),)
+        self._prose = [cell for _line, row in block for cell in row if cell and not labels.is_label(cell)]
+        self._prose = [cell for cell in self._prose if cell not in self.fields["extra"].values()][:_MAX_ENTRIES]
+
+    def _unread(self, field: str) -> list[Event]:
+        """What speaks of a level that no label gave."""
+        cell = next((cell for cell in self._prose if _SPOKEN_OF[field].search(quantities.plain(cell[:500]))), "")
+        return [Event("remark", "title_unread", quantities.printable(cell[:80]))] if cell else []
 
     def _take(self, entry: Entry) -> None:
         fields, (_line, field, label, text) = self.fields, entry
@@ -109,12 +117,14 @@ class Title:
                     events.append(_remark("water_twice", entry))
                 found.append((water.depth_m, bool(water.doubt)))
         if "digest" not in self.fields and sounding.uid == "":
-            for text in (*sounding.extra.values(), *(remark.text for remark in sounding.remarks)):
+            for text in (*sounding.extra.values(), *(remark.text for remark in sounding.remarks), *self._prose):
                 if (depth := _mentioned(text, level, hole_m)) is not None and depth < min(found, default=(DRY,))[
                     0
                 ] - 0.05:
                     found.append((depth, True))
                     events.append(Event("remark", "water_in_remark", quantities.printable(text[:80])))
+        events += [] if found or self._waters else self._unread("water_table_m")
+        events += [each for each in ([] if level else self._unread("ground_level_m")) if each not in events]
         if found:
             depth, assumed = min(found)
             sounding = replace(sounding, water_table_m=depth, water_table_assumed=assumed)

@@ -132,3 +132,10 @@ def test_drives_by_their_ends_by_elevation_and_in_english(tmp_path, text):
 @pytest.mark.parametrize("heading", ["深度,荷重,回転\n,,半回転数", "深度,荷重,半回転数(回転)", "区間(m),荷重,Na"])
 def test_half_turns_stay_half_turns_under_the_word_for_turning(tmp_path, heading):
     assert rows(point(tmp_path, f"{heading}\n0.25,1,3\n0.5,1,5\n")) == [(0.25, 1, 3), (0.5, 1, 5)]
+
+
+def test_a_level_in_a_sentence_is_used_or_named(tmp_path):
+    text = "柱状図 No.5 H=T.P.+1.92m\n深度,N値\n1.15,4\n2.15,6\n注)地下水は地表面下160cmで確認。\n"
+    found = point(tmp_path, text)
+    assert (found.water_table_m, found.water_table_assumed) == (1.6, True)
+    assert codes(found) == ["water_in_remark", "title_unread"]
