@@ -9,6 +9,7 @@ from daq.errors import InputError
 from daq.formats.sheets import columns
 from daq.formats.sheets.columns import TABLES
 from daq.words.i18n import _
+from daq.words.quantities import printable
 
 Row = Sequence[str]
 CANONICAL = {
@@ -75,7 +76,7 @@ def find(rows: Iterable[Row], mapping: Described | None) -> tuple[int, Layout]:
     return best
 
 
-def require(layout: Layout, source: object, line: int | None, mapping: Described | None) -> None:
+def require(layout: Layout, source: object, line: int | None, mapping: Described | None, header: Row = ()) -> None:
     """Raise the error for a header that is absent, incomplete or ambiguous."""
     if layout.missing and mapping:
         raise InputError(
@@ -91,9 +92,10 @@ def require(layout: Layout, source: object, line: int | None, mapping: Described
     if layout.missing:
         names = dict(zip(TABLES[layout.kind].required, CANONICAL[layout.kind].split(", "), strict=True))
         missing = ", ".join(names[field] for field in layout.missing)
-        raise InputError(
-            source, _("the header lacks the column {names}; add it, or give --mapping", names=missing), line
-        )
+        text = _("the header lacks the column {names}; add it, or give --mapping", names=missing)
+        if unknown := [cell for cell in header if cell.strip() and not columns.recognise(cell)]:
+            text += " " + _("(not understood: {names})", names=printable(", ".join(unknown)[:200]))
+        raise InputError(source, text, line)
     for field, places in layout.found.items():
         if len(places) > 1:
             text = _(

@@ -43,7 +43,7 @@ class Columns:
     def __init__(self, grid: Grid, source: object, mapping: "Mapping | None" = None) -> None:
         self._begin(grid, source, mapping)
         at, found = layout.find(grid.rows, mapping)
-        layout.require(found, source, grid.lines[at] if grid.lines else None, mapping)
+        layout.require(found, source, grid.lines[at] if grid.lines else None, mapping, next(iter(grid.rows[at:]), []))
         self.kind, self.header, self._header_line = found.kind, grid.rows[at], grid.lines[at]
         self._places = {field: places[0][0] for field, places in found.found.items()}
         self._units = {field: places[0][1] for field, places in found.found.items()}

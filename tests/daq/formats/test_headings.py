@@ -139,3 +139,8 @@ def test_a_level_in_a_sentence_is_used_or_named(tmp_path):
     found = point(tmp_path, text)
     assert (found.water_table_m, found.water_table_assumed) == (1.6, True)
     assert codes(found) == ["water_in_remark", "title_unread"]
+
+
+def test_a_column_that_is_lacking_is_looked_for_among_the_headings_not_understood(tmp_path):
+    with pytest.raises(InputError, match=r"lacks the column half_turns.*not understood: Counter"):
+        point(tmp_path, "segment,phase,load,torque,Counter,penetration\n1,load,250,3,2,10\n")
