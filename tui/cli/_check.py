@@ -8,7 +8,7 @@ from daq.assessment.options import Options
 from daq.formats.reader import Hints
 from daq.words.i18n import N_
 from tui.cli import params
-from tui.cli.batch import Batch
+from tui.cli.batch import Batch, tell_passed
 from tui.text import printing
 
 
@@ -21,7 +21,7 @@ def check(names: tuple[str, ...], options: Options, hints: Hints, db: Path, as_j
     from screening.words import _choice_text, _visit_text
 
     batch = Batch(0)
-    found = lookup.lots(names, db, hints, None, batch.fail, photos=False)
+    found = lookup.lots(names, db, hints, None, batch.fail, photos=False, on_passed=tell_passed)
     checked = [(each, _visit_text.checklist(each, each.lot.site)) for each in lots.screen(found, options, trials=0)]
     if as_json and checked:
         printing.say_json(

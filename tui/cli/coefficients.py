@@ -11,6 +11,7 @@ from daq.errors import SdsError
 from daq.formats.reader import Hints
 from daq.words.i18n import N_, _
 from tui.cli import params
+from tui.cli.batch import tell_passed
 from tui.text import printing
 
 
@@ -64,7 +65,7 @@ def calibrate(
         raise SdsError(
             _("{file} is already there, and reports may cite it; choose another name, or give --replace.", file=taken)
         )
-    lots = lookup.lots(names, db, hints, photos=False) if names else lookup.all_lots(db)
+    lots = lookup.lots(names, db, hints, photos=False, on_passed=tell_passed) if names else lookup.all_lots(db)
     pairs, remarks = pairing.pairs(lots, settings.options(rod_friction=rod_friction), max_distance)
     found = fit.calibrate(pairs, name or (output.stem if output else "fitted"), n_from, fc_from, remarks)
     for path in targets:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from daq.formats import _inspection, reader
 from daq.formats._inspection import Inspection
-from daq.transfer import importing
+from daq.transfer import _archives, importing
 from daq.words.i18n import _
-from screening.document import Caution
+from screening.document import Caution, Heading
 from tui.screens import dialogs
 from tui.text import _reading, documents
 
@@ -34,11 +34,12 @@ def _in_doubt(found: Inspection) -> bool:
 
 def doubts(path: Path, hints: reader.Hints, width: int) -> list[str]:
     """Nothing if no sheet is in doubt. A file that is refused is reported by the import itself."""
-    files = (
-        each for each in importing.discover([path]) if each.suffix.lower() not in (".xml", *reader.DATABASE_SUFFIXES)
-    )
-    found = list(islice(filter(_in_doubt, (_inspection.inspect(each, hints) for each in files)), _SHOWN + 1))
+    with _archives.Unpacked(reader.SUFFIXES) as opened:
+        opened.add(importing.discover([path]))
+        files = (each for each in opened.files if each.suffix.lower() not in (".xml", *reader.DATABASE_SUFFIXES))
+        found = list(islice(filter(_in_doubt, (_inspection.inspect(each, hints) for each in files)), _SHOWN + 1))
     blocks = [block for each in found[:_SHOWN] for block in _reading.blocks(each)]
+    blocks = [Heading(opened.shown(each.text)) if isinstance(each, Heading) else each for each in blocks]
     if len(found) > _SHOWN:
         blocks.insert(0, Caution(_("More than {count} files are in doubt; these are the first.", count=_SHOWN)))
     return list(documents.lines(blocks, width))

@@ -405,7 +405,8 @@ class HomeScreen(KeyedScreen):
                 done = importing.import_files(store, importing.discover([values["path"]]), hints, values["lot"])
                 outcomes = [outcome for each in done for outcome in each]
             self.lot = next((outcome.lot or "" for outcome in outcomes if outcome.name), self.lot)
-            return [importing.tally(outcomes), *(f"! {outcome.message}" for outcome in outcomes if outcome.message)]
+            said = [each.message for each in outcomes if each.message and each.status != "skipped"]
+            return [importing.tally(outcomes), *(f"! {text}" for text in (*said, *importing._passed_over(outcomes)))]
 
         fields = [
             dialogs.path("path", _("File or folder"), "", True),
@@ -413,7 +414,7 @@ class HomeScreen(KeyedScreen):
             dialogs.path("mapping", _("Mapping file"), ""),
         ]
         form = dialogs.Form(
-            _("Import"), fields, hint=_("CSV, xlsx, boring XML or a database. With no lot, each file keeps its own.")
+            _("Import"), fields, hint=_("A sheet, XML, a ZIP or a database. With no lot, each file keeps its own.")
         )
         self.app.push_screen(
             form, lambda values: self.in_background(_("Import"), partial(look, values)) if values else None

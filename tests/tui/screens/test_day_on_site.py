@@ -1,6 +1,7 @@
 """The operator's day, by key presses alone."""
 
 import asyncio
+import zipfile
 from dataclasses import replace
 
 import pytest
@@ -239,15 +240,17 @@ def test_edit_and_backup_commands(db, sds, tmp_path):
 
 
 async def test_a_doubtful_sheet_is_shown_before_it_is_imported(db, home_app, tmp_path):
-    (tmp_path / "a.csv").write_text("深度,荷重,Na,[b]含水比\n0.25,1,4,30\n", encoding="utf-8")
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.csv", "深度,荷重,Na,[b]含水比\n0.25,1,4,30\n")
+        archive.writestr("memo.doc", "")
     async with home_app().run_test() as pilot:
         for key in ("escape", "enter"):
             assert not db.exists() or not stored(db)
             await pilot.press("o")
-            await fill(pilot, str(tmp_path / "a.csv"), None, None)
+            await fill(pilot, str(tmp_path / "a.zip"), None, None)
             await sees(pilot, "Check how this is read", "[b]含水比", "NOT USED")
             await pilot.press(key)
-        await sees(pilot, "1 added")
+        await sees(pilot, "1 added", "Passed over")
 
 
 async def test_text_typed_into_a_menu_chooses_no_item(db, home_app):
