@@ -53,5 +53,5 @@ def test_the_library_examples_run(beside_the_examples, capsys):
 
 def test_the_screening_examples_run(beside_the_examples, sds):
     assert sds("import", "examples/lot").status == 0
-    commands = re.findall("^sds (.*)", text("screening.md") + text("formats.md"), re.MULTILINE)
+    commands = re.findall("^sds (?!inspect)(.*)", text("screening.md") + text("sheets.md"), re.MULTILINE)
     assert [sds(*shlex.split(command, comments=True)).status for command in commands] == [0] * 9

@@ -1,4 +1,4 @@
-"""Mapping files: a rig maker's own table, described in TOML. docs/formats.md explains the keys."""
+"""Mapping files: a rig maker's own table, described in TOML. docs/sheets.md explains the keys."""
 
 from pathlib import Path
 from typing import Any, Literal, Self
