@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PIL import Image, ImageOps
 from reportlab import platypus
 
+from daq.disk import images
 from daq.words.i18n import N_, _
 from screening.report.typography import FAINT, WIDTH, paragraph, shortened
 
@@ -22,9 +23,12 @@ class Photo(NamedTuple):
 
 
 def _read(path: Path) -> Photo:
-    with Image.open(path) as opened:
+    with Image.open(io.BytesIO(images.read(path))) as opened:
         opened.draft("RGB", (_PIXELS, _PIXELS))
-        upright = ImageOps.exif_transpose(opened).convert("RGBA")
+        upright = ImageOps.exif_transpose(opened)
+    if upright.mode.startswith("I"):  # 16 bits of grey, which converting would clip to white
+        upright = upright.convert("I").point(lambda level: level / 257)
+    upright = upright.convert("RGBA")
     upright.thumbnail((_PIXELS, _PIXELS))
     flat = Image.new("RGB", upright.size, "white")  # a new image has none of the camera's metadata
     flat.paste(upright, mask=upright)

@@ -23,3 +23,9 @@ def test_one_that_cannot_be_read_is_named_with_the_cause(tmp_path):
     found, left_out = photos.load([str(tmp_path / name) for name in ("cut.png", "text.jpg", "none.jpg")])
     assert not found and ["cannot be read" in each.warning(True) for each in left_out] == [True, True, False]
     assert left_out[2].warning(False).startswith("The photograph none.jpg was not found")
+
+
+def test_sixteen_bits_of_grey_stay_grey(tmp_path):
+    Image.new("I;16", (8, 8), 25_700).save(tmp_path / "a.png")
+    (photo,), _left_out = photos.load([tmp_path / "a.png"])
+    assert Image.open(io.BytesIO(photo.jpeg)).getpixel((4, 4)) == (100, 100, 100)
