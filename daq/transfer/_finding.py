@@ -12,7 +12,7 @@ from daq.disk import opening
 from daq.errors import InputError
 from daq.formats.delivery import _memory, _sheet_kinds, folders, summary
 from daq.transfer import _house_file
-from daq.words.i18n import _
+from daq.words.i18n import N_, _
 
 REPORT_MARK = "sds-daq-records:"
 _LITTER = re.compile(
@@ -74,7 +74,12 @@ def under(top: Path, suffixes: Sequence[str], deep: bool = True) -> Found:
             elif path.name.lower().endswith(tuple(suffixes)):
                 found.append(path)
             elif path not in housed and path.suffix.lower() not in _SCHEMAS:
-                found.passed.append(Passed(path, _("not a kind of file that is read")))
+                cause = (
+                    N_("not JPEG or PNG; save it as one")
+                    if ".png" in suffixes
+                    else N_("not a kind of file that is read")
+                )
+                found.passed.append(Passed(path, _(cause)))
     found.passed.sort(key=lambda each: each.path.suffix.lower() in _PICTURES)
     return found
 

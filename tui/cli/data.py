@@ -329,7 +329,8 @@ def site(
             raise SdsError(_("{name} is not a stored lot; check it against sds list.", name=lot))
     if values or photo or remove_photo:
         with Store(db) as store:
-            site_entry.change(store, lot, values, importing.discover(photo, images.SUFFIXES), remove_photo)
+            site_entry.change(store, lot, values, files := importing.discover(photo, images.SUFFIXES), remove_photo)
+        tell_passed(getattr(files, "passed", ()))
     with Store(db, read_only=True) as store:
         found, entries = store.site(lot), store.site_history(lot)
         if save_photos:

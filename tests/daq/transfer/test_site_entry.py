@@ -8,7 +8,7 @@ import pytest
 from daq.store import Store
 from daq.store.sites import Particulars, SiteEntry
 from daq.transfer import site_entry
-from tests.support import filled_lot, photograph, save
+from tests.support import LOG, filled_lot, photograph, save
 
 ODD = "[b]千葉県'); DROP TABLE lots;--"
 
@@ -110,3 +110,11 @@ def test_the_desk_study_and_the_earthworks_are_kept_and_merged(sds, db, tmp_path
 )
 def test_a_maps_grade_is_read_as_maps_word_it(grade, wordings):
     assert {site_entry.parse("hazard_map", text) for text in wordings} == {grade}
+
+
+def test_a_heic_photograph_in_a_folder_is_named(sds, tmp_path):
+    sds("import", LOG, "--lot", "A")
+    photograph(tmp_path / "card" / "a.jpg")
+    (tmp_path / "card" / "b.HEIC").write_bytes(b"ftypheic")
+    run = sds("site", "A", "--photo", tmp_path / "card", "--json")
+    assert run.json["photos"] == ["a.jpg"] and "not JPEG or PNG" in run.err and "b.HEIC" in run.err

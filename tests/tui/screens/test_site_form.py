@@ -27,7 +27,7 @@ async def test_the_site_changes_the_foundation_and_reaches_the_report(db, sds, t
         await sees(pilot, "! x: it cannot be read", "[b]1")
         pilot.app.screen.query_one("#add").value = f'"{image}"'
         await pilot.press("f10")
-        await sees(pilot, "a Site")
+        await sees(pilot, "Saved: Site.")
         after = home.verdict.recommendation.kind
         await pilot.press("r")
         await sees(pilot, "Wrote")

@@ -6,7 +6,7 @@ from typing import Any
 
 from daq.sounding import Entry
 from daq.store import Store
-from daq.transfer import site_entry
+from daq.transfer import _finding, site_entry
 from daq.words.i18n import _
 from estimators.verdict.study import Step
 from screening import _visit
@@ -19,7 +19,7 @@ class EntryActions(LotScreen):
     def _amend(self, *tests: Entry, **changes: Any) -> None:
         with self._store() as store:
             store.amend(self.results[self.cursor].sounding, *tests, **changes)
-        self.reload()
+        self.saved(self.results[self.cursor].sounding.name)
 
     def action_correct(self) -> None:
         if self.results:
@@ -65,7 +65,7 @@ class EntryActions(LotScreen):
             if values or add or remove:
                 with self._store() as store:
                     site_entry.change(store, self.lot, values, add, remove)
-                self.reload()
+                self.saved(_("Site"), _finding.words(getattr(add, "passed", ())))
 
         if not self.lot:
             return self.action_lot(lambda: self.action_site() if self.lot else None)

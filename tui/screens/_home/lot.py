@@ -33,6 +33,7 @@ class LotScreen(KeyedScreen):
         self.site = Particulars()
         self._title, self._banner, self._points = TitleBar(), Banner(), PointList()
         self._news, self._summary = Badge(""), LotVerdict()
+        self._said = Badge("")
         self.verdict: lots.Verdict | None = None
         self._worst: dict[Result, int] = {}
         with self._store() as store:  # a foreign or newer file is refused before the screen opens
@@ -71,6 +72,15 @@ class LotScreen(KeyedScreen):
             self.redraw()
             self.run_worker(run, thread=True)
 
+    def saved(self, what: str, doubts: Sequence[str] = ()) -> None:
+        """Say so until the next key."""
+        self._said = Badge(" ".join([_("Saved: {what}.", what=what), *doubts]), "warn!" if doubts else "good")
+        self.reload()
+
+    def on_key(self) -> None:
+        self._said = Badge("")
+        self._banner.show(self._news)
+
     def reload(self, select: str | None = None) -> None:
         """Read the lot again, and put the cursor on the sounding with the uid ``select``."""
         with self._reporting(), self._store() as store:
@@ -93,7 +103,7 @@ class LotScreen(KeyedScreen):
             else Badge(_("no port"), "warn")
         )
         self._title.show((f"sds-daq  {_('Lot')}: {self.lot or '-'}", (port,)))
-        self._banner.show(self._news)
+        self._banner.show(self._news if self._news.text else self._said)
         self._summary.show((self.verdict,))
         self._points.show((self.results, self.cursor, self._worst))
         super().redraw()
