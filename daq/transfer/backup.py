@@ -4,12 +4,13 @@ import itertools
 import os
 import re
 import sqlite3
+from collections.abc import Sequence
 from contextlib import closing
 from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from daq.disk import atomic, patience
+from daq.disk import atomic, folders, patience
 from daq.errors import SdsError, os_cause
 from daq.formats.reader import read
 from daq.store import Store, location
@@ -24,10 +25,11 @@ class Copy(NamedTuple):
 
     @property
     def message(self) -> str:
+        reports = len(list(self.folder.glob("reports/*.pdf")))
         return _(
             "Copied {soundings} soundings, {logs} of them also as today's logs, to {folder}, and checked the copy.",
             **self._asdict(),
-        )
+        ) + (" " + _("Reports copied: {count}.", count=reports)) * bool(reports)
 
 
 def removable_drives() -> list[str]:
@@ -54,7 +56,7 @@ def free_path(folder: Path, label: str, suffix: str = "") -> Path:
 
 
 def copy_to(database: Path, drive: Path, *, read_only: bool = False) -> Copy:
-    """Write a new folder on ``drive`` with the whole database, and a CSV log of each of today's soundings.
+    """Write a new folder on ``drive`` with the whole database, its lots' reports, and a log of each sounding of today.
 
     It is safe during acquisition, overwrites nothing, and reads everything back before it returns. ``read_only`` is
     that of :class:`Store`.
@@ -68,6 +70,11 @@ def copy_to(database: Path, drive: Path, *, read_only: bool = False) -> Copy:
         with atomic.replacing(folder / "soundings.db") as scratch:
             patience.retry(folder.mkdir)
             _copy_database(store, scratch)
+        for report in _reports(store.lots()):
+            patience.retry(lambda: (folder / "reports").mkdir(exist_ok=True))
+            atomic.write_bytes(path := folder / "reports" / report.name, data := report.read_bytes())
+            if path.read_bytes() != data:
+                raise _not_read_back(folder)
     total = logs = 0
     with Store(folder / "soundings.db", read_only=True) as copy:
         for sounding in (sounding for batch in copy.batches() for sounding in batch):
@@ -80,10 +87,24 @@ def copy_to(database: Path, drive: Path, *, read_only: bool = False) -> Copy:
                 path = folder / f"{logs:02}-{file_name(sounding.label)}.csv"
                 exporting.write_raw(sounding, path)
                 if read(path).digest() != sounding.digest():
-                    raise SdsError(
-                        _("The copy in {folder} did not read back correctly; try another stick.", folder=folder)
-                    )
+                    raise _not_read_back(folder)
     return Copy(folder, total, logs)
+
+
+def _not_read_back(folder: Path) -> SdsError:
+    return SdsError(_("The copy in {folder} did not read back correctly; try another stick.", folder=folder))
+
+
+def _report_path(lot: str) -> Path:
+    """Where the app writes a lot's next report."""
+    return free_path(folders.reports_folder(), f"{lot[:40]} {date.today()}", ".pdf")
+
+
+def _reports(lots: Sequence[str]) -> list[Path]:
+    """Those that the app wrote for these lots. The folder is the user's own, and holds much else."""
+    stems = {file_name(f"{lot[:40]} 0")[:-1] for lot in lots}
+    found = folders.reports_folder().glob("*.pdf")
+    return sorted(path for path in found if re.sub(r"\d{4}-\d\d-\d\d(-\d+)?$", "", path.stem) in stems)
 
 
 def _copy_database(store: Store, target: Path) -> None:

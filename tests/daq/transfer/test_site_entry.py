@@ -118,3 +118,14 @@ def test_a_heic_photograph_in_a_folder_is_named(sds, tmp_path):
     (tmp_path / "card" / "b.HEIC").write_bytes(b"ftypheic")
     run = sds("site", "A", "--photo", tmp_path / "card", "--json")
     assert run.json["photos"] == ["a.jpg"] and "not JPEG or PNG" in run.err and "b.HEIC" in run.err
+
+
+def test_a_backup_takes_the_reports_of_its_lots_and_no_other_document(sds, home, tmp_path):
+    sds("import", LOG, "--lot", "A:1")
+    for name in ("A_1 2026-04-01.pdf", "A_1 2026-04-01-2.pdf", "tax 2026-04-01.pdf"):
+        (home / name).write_text(name)
+    assert "Reports copied: 2." in sds("backup", tmp_path).out
+    assert [path.read_text() for path in sorted(tmp_path.glob("sds-*/reports/*"))] == [
+        "A_1 2026-04-01-2.pdf",
+        "A_1 2026-04-01.pdf",
+    ]

@@ -1,13 +1,11 @@
 """From the list of points to files, and back."""
 
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from daq import settings
-from daq.disk import folders
 from daq.formats.reader import Hints
 from daq.formats.sheets import mapping
 from daq.store import Store
@@ -102,7 +100,7 @@ class FileActions(LotScreen):
                 with self._store() as store:
                     site = site_entry.written_out(store, verdict.lot.site)
                 verdict = lots._judged(verdict.lot._replace(site=site), [point.result for point in verdict.points])
-            path = backup.free_path(folders.reports_folder(), f"{verdict.lot.name[:40]} {date.today()}", ".pdf")
+            path = backup._report_path(verdict.lot.name)
             warnings = report.write(verdict, path, settings.load().get("company", ""))
             return [_("Wrote {file}.", file=path), *(f"! {warning}" for warning in warnings)]
 
