@@ -1,7 +1,10 @@
 """The ``house.toml`` in a lot's folder: finding it, and storing it as the lot's house and site."""
 
+import json
 import os
+import re
 import uuid
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,6 +18,7 @@ from daq.words import quantities
 from daq.words.i18n import _
 
 NAME = "house.toml"
+_ENTERED = "# Entered in the app.\n"
 
 
 def absolute(path: Path) -> Path:
@@ -62,7 +66,8 @@ def _site(text: str, path: Path) -> tuple[dict[str, Any], list[Path]]:
 def keep(store: Store, lot: str, path: Path) -> bool:
     """Store the file with its site, all or nothing, unless the lot has this text already. Returns whether it did."""
     text, held = toml_files.read_text(path), store.site(lot)
-    if text == held.house:
+    imported = [each.value or "" for each in store.site_history(lot) if each.subject == "house"]
+    if [text] == [each for each in imported if not each.startswith(_ENTERED)][-1:]:
         return False
     values, photos = _site(text, path)
     before: dict[str, Any] = {}
@@ -85,3 +90,10 @@ def as_stored(lot: str, path: Path, photos: bool) -> sites.Particulars:
     with Store(path.with_name(uuid.uuid4().hex), create=False) as in_memory:
         keep(in_memory, lot, path)
         return site_entry.written_out(in_memory, in_memory.site(lot)) if photos else in_memory.site(lot)
+
+
+def with_keys(text: str, values: Mapping[str, object]) -> str:
+    """A house file with these keys at its top, in place of any that it had. Its tables stay as they are."""
+    top, *tables = re.split(r"(?m)^(?=[ \t]*\[)", text.removeprefix(_ENTERED), maxsplit=1)
+    kept = re.sub(rf"(?m)^[ \t]*[\"']?(?:{'|'.join(values)})[\"']?[ \t]*=.*\n?", "", top)
+    return "".join([_ENTERED, *(f"{key} = {json.dumps(value)}\n" for key, value in values.items()), kept, *tables])
