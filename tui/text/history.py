@@ -42,6 +42,7 @@ _KINDS = {
     "stop": N_("Left unfinished"),
     "end": N_("Ended"),
     "lab_fines": N_("Laboratory Fc"),
+    "levelled": N_("Staff at the KBM, less staff here:"),
     "reread": N_("Read anew from"),
 }
 
