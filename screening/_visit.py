@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from daq.assessment.options import Options
 from daq.sounding import Sounding
@@ -125,7 +126,7 @@ def checklist(verdict: Verdict | None, site: Particulars) -> list[tuple[Note, bo
         "obstruction": [i for i in stones if not _tried_again(choice, i)],
         "sample": [each[0] for each in untaken[:1]],
     }
-    values = {
+    values: dict[str, dict[str, Any]] = {
         "depth": {"depth": wanted_m(choice, short[0]), "unfinished": bool(unfinished)} if short else {},
         "sample": {"step": (untaken or wanted)[0][1]} if wanted else {},
     }

@@ -1,6 +1,6 @@
 """The instruction at a point, and the checklist before the rig leaves, in words."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from daq.store.sites import Particulars
 from daq.words import verdict_words
@@ -59,8 +59,8 @@ class Item(NamedTuple):
         return _(_LABELS[self.code])
 
 
-def _filled(text: str, found: Note, **more: object) -> str:
-    values = found.values | more
+def _filled(text: str, found: Note, **more: Any) -> str:
+    values: dict[str, Any] = found.values | more
     if step := values.get("step"):
         values["at"] = verdict_words._span(step.top_m, step.bottom_m)
     if "depth" in values and values["depth"] != _visit.FIRM_GROUND:

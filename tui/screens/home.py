@@ -1,6 +1,6 @@
 """The home screen: a lot, its points, and everything that a day on site needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,9 +16,12 @@ from daq.live.replay import Replay
 from daq.rig import description, probe
 from daq.sounding import Kind, Sounding
 from daq.words.i18n import N_, _
+from screening import _visit
 from screening.verdict import _live
+from screening.words import _visit_text
 from tui import memory
 from tui.screens import choosers, dialogs, point_forms
+from tui.screens._home import _lot_forms
 from tui.screens._home.entries import EntryActions
 from tui.screens._home.files import FileActions
 from tui.screens.acquire_sws import acquiring
@@ -32,6 +35,7 @@ from tui.widgets.bars import Key
 class HomeScreen(EntryActions, FileActions):
     KEYS: ClassVar = (
         Key("n", "next_point", N_("Next point")),
+        Key("w", "water", N_("Water")),
         Key("Enter", "replay", N_("Replay")),
         Key("v", "compare", N_("Side by side")),
         Key("e", "correct", N_("Correct")),
@@ -52,17 +56,22 @@ class HomeScreen(EntryActions, FileActions):
         *COMMON,
         Key("q", "leave", N_("Quit")),
     )
-    UNLISTED: ClassVar = (Key("Up", "move(-1)", N_("Point above")), Key("Down", "move(1)", N_("Point below")))
+    UNLISTED: ClassVar = (
+        Key("Up", "move(-1)", N_("Point above")),
+        Key("Down", "move(1)", N_("Point below")),
+        *(Key(str(i), f"item({code!r})", label) for i, (code, label) in enumerate(_visit_text._LABELS.items(), 1)),
+    )
     EXPLANATIONS: ClassVar = (
         N_(
             "Choose the lot (l) and the port (p) once. For each point press n, then "
             "start the rig. Every record is saved as it arrives."
         ),
-        N_("When the rod is out, measure the water level and enter it with e. Until then it is assumed, and marked ?."),
+        N_("When the rod is out, measure the water level and enter it with w. Until then it is assumed, and marked ?."),
         N_(
             "Ranks run from A (little damage likely) through B1, B2 and B3 to C (marked "
             "damage likely). B3-C means B3 as measured, and C at worst."
         ),
+        N_("Before the rig leaves, clear the checklist: each item's number opens its form, also once it is done."),
         N_("The lot's verdict is under its points. Press d to read it whole, and r to write its report as a PDF."),
         N_("Press a for the site: its address, landform, fill, retaining walls and photographs."),
         N_("At the end of the day press c to copy everything to a USB stick."),
@@ -131,11 +140,32 @@ class HomeScreen(EntryActions, FileActions):
             lambda: printing.probe_lines(self.port, probe.probe(self.port, description.load(self.profile).profile)),
         )
 
-    def action_next_point(self) -> None:
+    def action_item(self, code: str) -> None:
+        """Go to the point that an item of the checklist names, and open its form."""
+        note = next((each.note for each in self.checklist if each.code == code), None)
+        if note and note.points and code != "water":
+            self.action_choose(note.points[0])
+        if note and note.values.get("unfinished"):
+            self.action_resume()
+        elif note and note.points and code in ("depth", "obstruction"):
+            place = _lot_forms.inward(self.results[self.cursor].sounding, self.house)
+            self.action_next_point(place, note.values.get("depth"))
+        else:
+            forms = {
+                "water": self.action_water,
+                "positions": self.action_positions,
+                "levels": self.action_levels,
+                "sample": self.action_soil,
+                "site": self.action_landform,
+                "house": self.action_house,
+            }
+            forms.get(code, self.action_next_point)()  # type: ignore[operator]
+
+    def action_next_point(self, place: Mapping[str, Any] | None = None, depth_m: float | None = None) -> None:
         if not self.lot:
             return self.action_lot(self.action_next_point)
         if not self.port:
-            return self.action_port(self.action_next_point)
+            return self.action_port(lambda: self.action_next_point(place, depth_m))
         names = [result.sounding.name for result in self.results]
 
         def start(values: dict[str, Any]) -> None:
@@ -152,8 +182,9 @@ class HomeScreen(EntryActions, FileActions):
 
         with self._reporting():
             kind: Kind = "sws" if memory.recall("test") == "sws" else "sds"
-            plan = Sounding(point_forms.next_name(names), kind, operator=memory.recall("operator"))
+            plan = Sounding(point_forms.next_name(names), kind, operator=memory.recall("operator"), **place or {})
             target_m = (self.acquisition.limits if self.acquisition else settings.limits()).target_depth_m
+            target_m = max(target_m, depth_m) if depth_m and depth_m != _visit.FIRM_GROUND else target_m
             self.app.push_screen(
                 point_forms.new_point(plan, target_m, start), lambda values: self._watch() if values else None
             )

@@ -8,7 +8,7 @@ from textual.app import App
 
 from daq.assessment.analysis import Result
 from daq.errors import SdsError
-from daq.sounding import Entry, LabFines, LabTest, SoilSeen, Sounding
+from daq.sounding import DRY, Entry, LabFines, LabTest, SoilSeen, Sounding
 from daq.words import phrases, quantities
 from daq.words.i18n import _
 from estimators.verdict.study import Step
@@ -71,6 +71,13 @@ def correction(sounding: Sounding, accept: Accept) -> dialogs.Form:
         accept({name: value for name, value in _tidied(values).items() if name != "water_table_m" or value is not None})
 
     return dialogs.Form(_("Correct this point"), _fields(sounding, names), take, _("Each change is recorded."))
+
+
+def water(result: Result, accept: Callable[[float], object]) -> dialogs.Form:
+    now = None if result.water_table_assumed else DRY if result.dry else result.water_table_m
+    field = dialogs.quantity("water_table_m", _("Water table, m down"), now, True)
+    title = f"{_('Measured water table')}: {result.sounding.name}"
+    return dialogs.Form(title, [field], lambda values: accept(values["water_table_m"]))
 
 
 def _depth_fields(top_m: float | None = None, bottom_m: float | None = None) -> list[dialogs.Field]:

@@ -15,12 +15,11 @@ from daq.assessment.bands import Uncertainty
 from daq.assessment.notices import notices
 from daq.live import alerts
 from daq.live.feed import Feed, Snapshot
-from daq.sounding import DRY
 from daq.status import State
 from daq.words import phrases
 from daq.words.i18n import N_, _, language
 from estimators.liquefaction.standards import STANDARDS
-from tui.screens import dialogs
+from tui.screens import dialogs, point_forms
 from tui.screens._guidance import Guidance
 from tui.screens.base import KeyedScreen
 from tui.text import history
@@ -191,18 +190,7 @@ class SoundingScreen(KeyedScreen):
         return None
 
     def action_water(self) -> None:
-        result = self.feed.snapshot.result
-        field = dialogs.quantity(
-            "water_table_m",
-            _("Water table, m down"),
-            None if result.water_table_assumed else DRY if result.dry else result.water_table_m,
-            True,
-        )
-        self.app.push_screen(
-            dialogs.Form(
-                _("Measured water table"), [field], lambda values: self.feed.set_water_table(values["water_table_m"])
-            )
-        )
+        self.app.push_screen(point_forms.water(self.feed.snapshot.result, self.feed.set_water_table))
 
     def action_motion(self) -> None:
         motion = self.feed.snapshot.result.method.motion

@@ -1,8 +1,9 @@
 """A lot's points: as a list to choose from, and side by side."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from rich.cells import set_cell_size
+from rich.cells import cell_len, set_cell_size
 from rich.style import Style
 
 from daq.assessment import tabulation
@@ -10,7 +11,8 @@ from daq.assessment.analysis import Result
 from daq.assessment.notices import notices
 from daq.words import phrases, verdict_words
 from daq.words.i18n import _
-from screening.words import _choice_text, _condition_text, verdict_text
+from screening.words import _choice_text
+from tui import themes
 from tui.text import align, documents
 from tui.themes import Palette
 from tui.widgets.depth_chart import Axis, Tracks, n_span
@@ -18,6 +20,7 @@ from tui.widgets.drawing import Drawing, Line
 from tui.widgets.verdict import grade_style
 
 _POINT_WIDTH = 15
+_ROWS_KEPT = 10  # for the title, the banner, three points and the keys
 
 
 def _row(result: Result, worst_rank: int, name_width: int) -> list[str]:
@@ -75,32 +78,46 @@ class PointList(Drawing):
 
 
 class LotVerdict(Drawing):
-    """Shows ``(verdict,)``, where a lot with no points has None."""
+    """Shows ``(verdict, checklist)``, where a lot with no points has no verdict. Its height is what these need."""
+
+    def show(self, shown: Any) -> None:
+        super().show(shown)
+        self.on_resize()
+
+    def on_resize(self) -> None:
+        if self.size.width and self.shown:
+            lines = sum(1 for _line in self._lines(self.size.width, themes.palette(self.app.theme)))
+            self.styles.height = max(min(lines, self.screen.size.height - _ROWS_KEPT), 1)
 
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
-        if verdict := self.shown[0]:
-            tone = (
-                (palette.good, palette.warn, palette.bad)[verdict.reading.level]
-                if verdict.reading.confirmed
-                else palette.warn
-            )
-            governing = f"{_('Governing point')} {verdict.governing.result.sounding.name}"
-            choice = verdict._choice
-            parts = (
-                (verdict_words.sentence(verdict.reading), tone + Style(bold=True)),
-                (verdict_words.closeness(verdict.reading), palette.text),
-                (f"{_('Rank')} {verdict_text.rank_text(verdict)}   {governing}", palette.text),
-                (_choice_text.conclusion(choice), (palette.text if choice.chosen else palette.warn) + Style(bold=True)),
-                (
-                    verdict_text.next_measurement(verdict) or _condition_text.to_measure(choice, verdict._conditions),
-                    palette.warn,
-                ),
-                (_choice_text.on_liquefaction(choice), palette.text),
-            )
-            lines = [[(line, style)] for text, style in parts if text for line in documents.lines([text], width)]
-            if len(lines) > height:
-                lines[height - 1 :] = [[(_("... Press d to read the rest."), palette.faint)]]
-            yield from lines
+        lines = list(self._lines(width, palette))
+        if len(lines) > height:
+            lines[height - 1 :] = [[(_("... Clear these to see the rest."), palette.faint)]]
+        yield from lines
+
+    def _lines(self, width: int, palette: Palette) -> Iterator[Line]:
+        (verdict, items), bold = self.shown, Style(bold=True)
+        if verdict:
+            reading, choice = verdict.reading, verdict._choice
+            tone = (palette.good, palette.warn, palette.bad)[reading.level] if reading.confirmed else palette.warn
+            parts = (verdict_words.sentence(reading), tone), (_choice_text.conclusion(choice), palette.text)
+            yield from ([(line, style + bold)] for text, style in parts for line in documents.lines([text], width))
+        if items and all(each.done for each in items):
+            yield [(_("Nothing is open. The rig may leave."), palette.good + bold)]
+        elif items:
+            yield [(_("Before the rig leaves (press the number):"), palette.faint)]
+        ticks: list[Line] = [[]]
+        for number, item in enumerate(items, 1):
+            tap = Style.from_meta({"@click": f"screen.item({item.code!r})"})
+            if not item.done or "step" in item.note.values:
+                lead = f"{number} [{'x' if item.done else ' '}] "
+                yield from ([(line, palette.warn + tap)] for line in documents._wrapped(item.text, width + 1, lead))
+                continue
+            text = f"{number} [x] {item.label}  "
+            if sum(cell_len(each) for each, _style in ticks[-1]) + cell_len(text) > width + 2:
+                ticks.append([])
+            ticks[-1].append((text, palette.faint + tap))
+        yield from filter(None, ticks)
 
 
 class SideBySide(Drawing):

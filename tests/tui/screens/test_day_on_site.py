@@ -181,13 +181,6 @@ async def test_home_help_and_theme(db, home_app, language):
             assert {"en": "Help", "ja": "ヘルプ"}[language] in text_of(pilot.app)
 
 
-async def test_a_verdict_too_long_for_its_panel_says_where_the_rest_is(db, home_app):
-    names = ("reclaimed-sand", "soft-clay", "dense-refusal")
-    save(db, *[replace(example(name), name=name, lot="A") for name in names])
-    async with home_app().run_test() as pilot:
-        await sees(pilot, "Press d to read the rest.")
-
-
 async def test_the_lots_verdict_and_its_report_with_one_key(db, home_app, home):
     save(db, replace(example(), lot="[b]A/1"))
     async with home_app().run_test() as pilot:

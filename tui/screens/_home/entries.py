@@ -1,17 +1,20 @@
 """What is entered on the list of points."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from daq.sounding import Entry
-from daq.store import Store
-from daq.transfer import _finding, site_entry
+from daq.store import Store, sites
+from daq.transfer import _finding, _house_file, site_entry
 from daq.words.i18n import _
 from estimators.verdict.study import Step
 from screening import _visit
+from screening.site import house
 from tui.screens import dialogs, point_forms, site_form
-from tui.screens._home import _undoing
+from tui.screens._home import _lot_forms, _undoing
 from tui.screens._home.lot import LotScreen
 
 
@@ -59,6 +62,59 @@ class EntryActions(LotScreen):
     def action_soil(self) -> None:
         if self.results:
             point_forms.ask_soil(self.app, self.results[self.cursor], self._amend, self._sample())
+
+    def action_water(self) -> None:
+        if self.results:
+            self.app.push_screen(point_forms.water(self.results[self.cursor], lambda m: self._amend(water_table_m=m)))
+
+    def _amend_each(self, what: str, changes: _lot_forms.Changes, readings: Mapping[str, str] | None = None) -> None:
+        with self._store() as store, ExitStack() as claims:
+            points = [each.sounding for each in self.results if each.sounding.uid in changes]
+            for point in points:
+                claims.enter_context(store.claim(point))
+            with store.transaction():
+                for point in map(store.reload, points):
+                    point = point.with_event("levelled", text=readings[point.uid]) if readings else point
+                    store.save(point.amended(**changes[point.uid]))
+        self.saved(what)
+
+    def action_positions(self) -> None:
+        """The corners are the house's, so its size comes first."""
+        if self.results and self.house.assumed:
+            self.action_house(self.action_positions)
+        elif self.results:
+            points = [each.sounding for each in self.results]
+            self.app.push_screen(_lot_forms.positions(points, self.house, partial(self._amend_each, _("Positions"))))
+
+    def action_levels(self) -> None:
+        if points := [each.sounding for each in self.results]:
+            self.app.push_screen(_lot_forms.levels(points, partial(self._amend_each, _("Levels"))))
+
+    def action_house(self, then: Callable[[], None] = lambda: None) -> None:
+        def accept(values: Mapping[str, object]) -> None:
+            with self._store() as store, store.transaction():
+                house._stored(text := _house_file.with_keys(store.site(self.lot).house or "", values), self.lot)
+                store.add_site_entries(self.lot, sites.following(store.site_history(self.lot), {"house": text}))
+            self.saved(_("The house"))
+
+        if not self.lot:
+            return self.action_lot(lambda: self.action_house(then) if self.lot else None)
+        self.app.push_screen(_lot_forms.house(self.house, accept), lambda values: then() if values else None)
+
+    def action_landform(self) -> None:
+        def chosen(name: str | None) -> None:
+            if name:
+                with self._reporting():
+                    with self._store() as store:
+                        site_entry.change(store, self.lot, {"landform": name})
+                    self.saved(name)
+
+        if not self.lot:
+            return self.action_lot(lambda: self.action_landform() if self.lot else None)
+        hint = _("As on the landform map. Press a on the list for the rest of the site.")
+        self.app.push_screen(
+            dialogs.Menu(_("Landform"), [(_(each), _(each)) for each in _lot_forms.LANDFORMS], hint), chosen
+        )
 
     def action_site(self) -> None:
         def accept(values: Mapping[str, Any], add: Sequence[Path], remove: Sequence[int]) -> None:

@@ -14,7 +14,9 @@ from daq.transfer import _nearby
 from daq.transfer.lookup import Lot
 from daq.words.i18n import _
 from screening import lots
+from screening.site import house
 from screening.verdict import _reading
+from screening.words import _visit_text
 from tui import memory
 from tui.screens import choosers, dialogs
 from tui.screens._home import _importing
@@ -33,8 +35,9 @@ class LotScreen(KeyedScreen):
         self.site = Particulars()
         self._title, self._banner, self._points = TitleBar(), Banner(), PointList()
         self._news, self._summary = Badge(""), LotVerdict()
-        self._said = Badge("")
+        self._said, self.house = Badge(""), house.ASSUMED
         self.verdict: lots.Verdict | None = None
+        self.checklist: list[_visit_text.Item] = []
         self._worst: dict[Result, int] = {}
         with self._store() as store:  # a foreign or newer file is refused before the screen opens
             if self.lot not in (names := store.lots()):
@@ -90,6 +93,7 @@ class LotScreen(KeyedScreen):
                 lot = Lot(self.lot, soundings, site=self.site, nearby=_nearby.borings(store, soundings))
                 self.verdict = lots._judged(lot, self.results)
                 self.results = tuple(point.result for point in self.verdict.points)
+            self.house = house._of_lot(Lot(self.lot, [], site=self.site), house.ASSUMED)
         self._worst = {result: result.judgement.worst.rank for result in self.results}
         uids = [result.sounding.uid for result in self.results]
         self.cursor = uids.index(select) if select in uids else self.cursor
@@ -104,7 +108,8 @@ class LotScreen(KeyedScreen):
         )
         self._title.show((f"sds-daq  {_('Lot')}: {self.lot or '-'}", (port,)))
         self._banner.show(self._news if self._news.text else self._said)
-        self._summary.show((self.verdict,))
+        self.checklist = _visit_text.checklist(self.verdict, self.site) if self.lot else []
+        self._summary.show((self.verdict, self.checklist))
         self._points.show((self.results, self.cursor, self._worst))
         super().redraw()
 

@@ -1,0 +1,64 @@
+"""Before the rig leaves: the checklist and its forms. The ground is synthetic."""
+
+from dataclasses import replace
+
+import pytest
+
+from daq.store import Store
+from daq.transfer import _house_file
+from daq.words import i18n
+from screening.site import _landform
+from tests.screening.sheets import CLAY, sheet
+from tests.support import EXAMPLES, save, stored
+from tests.tui.driving import fill, sees
+from tui import memory
+from tui.app import SdsApp
+from tui.screens._home import _lot_forms
+from tui.screens.home import HomeScreen
+
+
+@pytest.mark.parametrize("language", i18n.LANGUAGES)
+def test_each_landform_in_the_list_has_its_grade(language):
+    i18n.set_language(language)
+    found = [_landform.landform(i18n._(name)) for name in _lot_forms.LANDFORMS]
+    assert [each.grade for each in found] == [0, 0, 1, 2, 2, 2, 2, 3, 3, 2, 1, 2, 0]
+    assert [each.filled for each in found] == [False] * 12 + [True]
+
+
+async def test_slips_are_refused_and_a_stone_is_sounded_again_inward(db):
+    stone = replace(sheet((1.5, 40, CLAY)), end_reason="refusal")
+    save(db, replace(sheet((10, 40, CLAY)), name="1", lot="A"), replace(stone, name="2", lot="A"))
+    memory.remember(port="COM9")
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await sees(pilot, "6 [ ] 2 may have met a stone")
+        await pilot.press("3")
+        await fill(pilot, "6", "8", "3", None, None)
+        await sees(pilot, "Ask the designer")
+        await fill(pilot, "30")
+        await sees(pilot, "The house is 6 by 8 m")
+        await fill(pilot, "3", "3")
+        await sees(pilot, "1 and 2 have one position")
+        await fill(pilot, "1")
+        await sees(pilot, "3 [x] positions")
+        await pilot.press("4")
+        await fill(pilot, "1.5", None, "1380")
+        await sees(pilot, "give a number from 0 to 7")
+        await fill(pilot, "1.38")
+        await sees(pilot, "Take the level of 1.")
+        await pilot.press("6")
+        await sees(pilot, "Next point")
+        assert [pilot.app.screen.query_one(box).value for box in ("#x_m", "#y_m")] == ["0.6", "0.8"]
+    assert (stored(db, "2").ground_level_m, stored(db, "2").level_datum) == (0.12, "KBM")
+
+
+async def test_the_form_keeps_the_rest_of_a_house_file_and_outlasts_its_import(db, sds):
+    save(db, replace(sheet((10, 40, CLAY)), name="1", lot="A"))
+    with Store(db) as store:
+        _house_file.keep(store, "A", EXAMPLES / "house.toml")
+    async with SdsApp(home := HomeScreen(db)).run_test() as pilot:
+        await pilot.press("9")
+        await fill(pilot, "7", None, None, None, None)
+        await sees(pilot, "Saved: The house")
+    assert (home.house.width_m, home.house.length_m, len(home.house.pile_positions())) == (7, 10, 60)
+    with Store(db) as store:
+        assert not _house_file.keep(store, "A", EXAMPLES / "house.toml")
