@@ -25,6 +25,7 @@ RETRY_M = 2.0
 """A point this near to one that met a stone is its second try."""
 SAMPLES = ("fines_test", "plasticity_test", "grading_test")
 FIRM_GROUND = math.inf
+_RODS_M = 15.0  # deeper ground is for a boring
 _SHORT_M = 0.26  # a last increment that is missing is no reason to sound again
 
 
@@ -37,7 +38,12 @@ def wanted_m(choice: Choice, point: int) -> float:
     """
     ground, chosen = choice.ground, choice.chosen
     column, steps = ground.columns[point], choice.reading.steps.get(point, ())
-    if chosen and chosen.in_place_of and column.deepest == point and column.known_m >= OPEN_ENOUGH_M - _SHORT_M:
+    if (
+        chosen
+        and chosen.in_place_of
+        and column.deepest == point
+        and OPEN_ENOUGH_M - _SHORT_M <= column.known_m < _RODS_M
+    ):
         return FIRM_GROUND
     shallow = column.end == End.GOES_ON and column.known_m < OPEN_ENOUGH_M - _SHORT_M and not ground.desk.upland
     if shallow or column.end == End.UNEXPLAINED or any(step.kind == "sounding" for step in steps):
