@@ -250,7 +250,7 @@ class Segments:
                 late = now.has_friction and UNLOADED_N <= self._first_n < load_n - 3 * NEW_STEP_N
                 if early or late or (now.joined and not from_its_top):
                     yield from self._give_up()  # it may hold the other's last step, or lack its own first
-            elif now.steps > 1 or now.has_friction:
+            elif now.steps > 1 or now.has_friction or load_n < now.first_n - 3 * NEW_STEP_N:
                 yield from self._give_up()  # the steps began again within one segment
         if start.value < depth_m - 2 * _OVERSHOOT_M:
             yield from self._give_up()  # the depth went back, and the rod is driven from there
