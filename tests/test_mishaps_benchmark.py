@@ -17,6 +17,11 @@ def test_a_sounding_with_no_events_is_right(seed):
     assert outcome.untouched == list(range(1, 9))
 
 
+@pytest.mark.parametrize("seed", [40104, 40213, 40455])
+def test_a_stray_first_step_and_a_load_cell_that_dies_at_refusal_are_gaps(seed):
+    assert mishaps.score(mishaps.drawn(seed)).right
+
+
 def scored(monkeypatch, trial, played, **changes):
     monkeypatch.setattr(mishaps, "play", lambda _: played._replace(sounding=replace(played.sounding, **changes)))
     return mishaps.score(trial)

@@ -18,6 +18,7 @@ NO_LOAD_N, LOAD_N = 25.0, 100.0
 LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 """For how long the channels must disagree. A rod that does not advance may only be wound up, so it is given longer."""
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
+_FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
 FROZEN_S, _LIVELY_N = 2.0, 3.0
 
 
@@ -39,6 +40,7 @@ class CrossChecks:
         self._load_n = self._torque_nm = 0.0
         self._out_of_range = self._slack = False
         self._paused_s = 0.0
+        self._gripped = math.inf, 0.0
 
     def add(self, point: Point) -> list[Point]:
         """Take a point, and return those that are now ready."""
@@ -87,6 +89,13 @@ class CrossChecks:
             self._load_changed_t, self._load_noise_n = point.t, quality.load_n
         if self._load_n >= NO_LOAD_N or point.late or point is before:
             self._loaded_m = max(self._loaded_m, point.depth_m)
+        # Only a rod that is pressed on what stopped it is driven on, turn after turn, at the same depth.
+        torque_nm = self._gripped[1]
+        driving = self._torque_nm >= max(torque_nm / 2, _GRINDING_NM) or point.state in (State.LOAD, State.RUNOUT)
+        if self._load_n >= LOAD_N:
+            self._gripped = point.half_turns, self._torque_nm
+        elif not driving or point.depth_m < self._loaded_m - self._gain_m:
+            self._gripped = point.half_turns, torque_nm
         self._resting_nm = min(self._resting_nm, self._torque_nm)
 
     def _mean(self, field: str, count: float) -> float:
@@ -105,7 +114,8 @@ class CrossChecks:
             return "turns"
         unloaded = self._load_n < NO_LOAD_N and point.depth_m > self._loaded_m + self._gain_m
         frozen = point.load_n and self._load_noise_n >= _LIVELY_N and point.t - self._load_changed_t > FROZEN_S / 2
-        if self._has_load and (unloaded or frozen):
+        grinding = point.half_turns > self._gripped[0] + _FRICTION_TURNS and point.t - self._counted_t <= due_s
+        if self._has_load and (unloaded or frozen or grinding):
             return "load"
         turning = point.t - self._counted_t <= due_s and self._working(point) and self._load_n >= LOAD_N
         turning &= point.depth_m > self._loaded_m - self._gain_m
