@@ -2,14 +2,15 @@
 
 import fcntl
 import os
+import random
 import select
 import struct
 import subprocess
 import sys
 import termios
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -17,29 +18,35 @@ import psutil
 
 from benchmarks.common import SDS, scratch
 from daq.live.replay import Replay
-from estimators.readings.records import Phase
+from estimators.arrays import Floats
 from firmware_sim.machine import logs
 from firmware_sim.simulator import Simulator
-from tui import memory
+from screening.verdict import _live
+from tui import memory, themes
+from tui.widgets.depth_chart import DepthChart
 
 LOG = logs.load("reclaimed-sand")
-SIZES = ((80, 24), (160, 48))
+CHARTS = {(80, 24): (51, 21), (160, 48): (92, 45)}
+"""The depth chart's size in each terminal."""
+SIZES = tuple(CHARTS)
+_SETTLING_S, _APART_S = 1.0, (0.08, 0.12)
 
 
 class Terminal:
     def __init__(self, master: int, pid: int) -> None:
         self.master, self.process = master, psutil.Process(pid)
 
-    def wait_for(self, text: str | None, seconds: float = 30) -> float:
-        """Read output until ``text`` is in it, and return that moment. With None, just read."""
+    def wait_for(self, text: str | list[str] | None, seconds: float = 30) -> float:
+        """Read output until each text has been in it, and return that moment. With None, just read."""
         seen, deadline = b"", time.monotonic() + seconds
-        while text is None or text.encode() not in seen:
-            if time.monotonic() > deadline:
+        wanted = [text] if isinstance(text, str) else text or []
+        while text is None or (wanted := [each for each in wanted if each.encode() not in seen]):
+            if (left := deadline - time.monotonic()) <= 0:
                 if text is None:
                     break
                 raise TimeoutError(text)
-            if select.select([self.master], [], [], 0.05)[0]:
-                seen = seen[-100:] + os.read(self.master, 1 << 16)
+            if select.select([self.master], [], [], left)[0] and time.monotonic() < deadline:
+                seen = seen[-200:] + os.read(self.master, 1 << 16)
         return time.monotonic()
 
     def press(self, keys: str, then: str) -> None:
@@ -51,14 +58,16 @@ class Terminal:
         return self.process.memory_info().rss / 1e6
 
 
+def running(size: tuple[int, int], *arguments: object) -> AbstractContextManager[Terminal]:
+    return _started(size, [*SDS, *arguments, "--lang", "en"])
+
+
 @contextmanager
-def running(size: tuple[int, int], *arguments: object) -> Iterator[Terminal]:
+def _started(size: tuple[int, int], command: list[object]) -> Iterator[Terminal]:
     master, slave = os.openpty()
     fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("HHHH", size[1], size[0], 0, 0))
     environment = os.environ | {"TERM": "xterm-256color", "COLUMNS": str(size[0]), "LINES": str(size[1])}
-    with subprocess.Popen(
-        [*SDS, *map(str, arguments), "--lang", "en"], stdin=slave, stdout=slave, stderr=slave, env=environment
-    ) as process:
+    with subprocess.Popen(list(map(str, command)), stdin=slave, stdout=slave, stderr=slave, env=environment) as process:
         try:
             yield Terminal(master, process.pid)
         finally:
@@ -67,26 +76,52 @@ def running(size: tuple[int, int], *arguments: object) -> Iterator[Terminal]:
             os.close(slave)
 
 
-def latency(folder: Path, size: tuple[int, int], speed: float = 8) -> None:
-    """From a load step's end in the controller to its new E0.25SL arriving at the terminal."""
-    replay, texts = Replay(LOG), []
+def _news(size: tuple[int, int]) -> list[list[str]]:
+    """For each record, a piece of the depth chart that it changes, and PL if it changes that."""
+    replay, chart, found = Replay(LOG), DepthChart(), []
+    _live.follow(replay)
+    rows: list[list[str]] = []
+    pl = ""
     for position in range(1, len(LOG.records) + 1):
         replay.seek(position)
-        texts.append(f"E{'0.25SL' * (size[0] >= 140)} {replay.snapshot.result.segments.e025sl_kj[-1]:.2f}  ")  # type: ignore[union-attr]
-    delays = []
-    with (
-        Simulator(LOG, speed=speed) as sim,
-        running(size, "acquire", "--port", sim.port, "--db", folder / f"latency-{size[0]}.db") as terminal,
-    ):
-        ends = sim.controller.timeline.ends
-        for i, record in enumerate(LOG.records):
-            lasts_s = (ends[min(i + 1, len(ends) - 1)] - ends[i]) / speed
-            if record.phase == Phase.LOAD and i and texts[i] != texts[i - 1] and lasts_s > 0.15:
-                delays.append(terminal.wait_for(texts[i]) - (sim.started_at or 0) - ends[i] / speed)
-    p50, p99, worst = np.percentile(delays, [50, 99, 100]) * 1000
+        chart.shown, before, pl_before = (result := replay.snapshot.result, None), rows, pl
+        rows = [
+            [text.strip() for text, _style in line]
+            for line in chart.draw(*CHARTS[size], themes.palette(themes.NAMES[0]))
+        ]
+        new = [text for old, row in zip(before, rows, strict=False) for text in row if text and text not in old]
+        pl = f"{result.assessment.pl_10m:.1f}"
+        found.append([max(reversed(new), key=len), *[pl] * (pl != pl_before)] if new else [])
+    return found
+
+
+def _delays(size: tuple[int, int], news: list[list[str]], command: Callable[[str], list[object]]) -> Floats:
+    """In ms, from a record's end in the controller until all its news has reached the terminal."""
+    delays, chance = [], random.Random(0)
+    with Simulator(LOG) as sim, _started(size, command(sim.port)) as terminal:
+        while sim.started_at is None:
+            terminal.wait_for(None, 0.01)
+        terminal.wait_for(None, _SETTLING_S)
+        for end_s, texts in zip(sim.controller.timeline.ends, news, strict=True):
+            if end_s > sim.controller.time_s:
+                sim.controller.time_s, ended = end_s, time.monotonic()
+                delays += [terminal.wait_for(texts) - ended] if texts else []
+                terminal.wait_for(None, chance.uniform(*_APART_S))
+    return np.array(delays) * 1000
+
+
+def latency(folder: Path, size: tuple[int, int]) -> None:
+    """Beside ``benchmarks.bare_app``, on the same records. The rig moves at its real pace, but each is cut short."""
+    lasts_s = np.diff(Simulator(LOG).controller.timeline.ends, append=np.inf)
+    news = [texts if seconds > 0.5 else [] for texts, seconds in zip(_news(size), lasts_s, strict=True)]
+    flags = ["--water-table", LOG.water_table_m, "--lang", "en", "--db", folder / f"{time.monotonic_ns()}.db"]
+    ours = _delays(size, news, lambda port: [*SDS, "acquire", "--port", port, *flags])
+    counts = [[f"record {k}."] * bool(texts) for k, texts in enumerate(news, 1)]
+    bare = _delays(size, counts, lambda port: [sys.executable, "-m", "benchmarks.bare_app", port])
+    (p50, p99), (bare_p50, bare_p99) = (np.percentile(each, [50, 99]) for each in (ours, bare))
     print(
-        f"Record to screen, {size[0]}x{size[1]}: {len(delays)} records, median "
-        f"{p50:.0f} ms, p99 {p99:.0f} ms, worst {worst:.0f} ms",
+        f"Record to chart, {size[0]}x{size[1]}, {len(ours)} records: median {p50:.0f} ms, p99 {p99:.0f} ms; "
+        f"bare {bare_p50:.0f} and {bare_p99:.0f} ms; ratio {p99 / bare_p99:.2f}",
         flush=True,
     )
 
