@@ -62,7 +62,12 @@ class Palette:
 
     def solid(self, style: Style) -> Style:
         """Ground-coloured letters on a block of ``style``."""
-        return Style(color=self.ground.color, bgcolor=style.color, bold=True)
+        return _solid(self.ground, style)
+
+
+@cache
+def _solid(letters: Style, block: Style) -> Style:
+    return Style(color=letters.color, bgcolor=block.color, bold=True)
 
 
 @cache

@@ -66,6 +66,7 @@ class Tracks:
             row for span in result.unmeasured for row in range(axis.dots(*span)[0] // 4, axis.dots(*span)[-1] // 4 + 1)
         }
         self._open = result.flagged(Flag.PROVISIONAL)
+        self._unknown, self._no_fines = profile.has(NO_MATERIAL).tolist(), np.isnan(profile.fc_pct).tolist()
 
     def soil(self, row: int, width: int) -> tuple[str, Style]:
         """A row's pattern. Where it holds several slices, the unmeasured shows before the unknown and sand, and sand
@@ -74,11 +75,11 @@ class Tracks:
         slices, palette = self._in_row.get(row, []), self._palette
         if row in self._holes:
             return "x" * width, palette.warn
-        if any(self._result.profile.flags[i] & NO_MATERIAL for i in slices):
+        if any(self._unknown[i] for i in slices):
             return "?" * width, palette.warn
         if not slices:
             return " " * width, palette.text
-        if all(np.isnan(self._result.profile.fc_pct[i]) for i in slices):
+        if all(self._no_fines[i] for i in slices):
             return "#" * width, palette.solid(palette.faint)
         clay = all(self._result.profile.clay[i] for i in slices)
         return ("=" if clay else ":") * width, palette.solid(palette.clay if clay else palette.sand)

@@ -120,10 +120,15 @@ class Canvas:
 
     def line(self, row: int) -> Line:
         """One row of cells."""
-        styles, text = self._styles[row], "".join(map(_BRAILLE.__getitem__, self._bits[row]))
-        found, start = [], 0
-        for _style, run in groupby(map(id, styles)):
-            end = start + len(list(run))
-            found.append((text[start:end], styles[start]))
-            start = end
-        return found
+        styles, bits = self._styles[row], self._bits[row]
+        return [(text, styles[start]) for text, start in _runs(tuple(bits), tuple(map(id, styles)))]
+
+
+@lru_cache(maxsize=512)
+def _runs(bits: tuple[int, ...], styles: tuple[int, ...]) -> list[tuple[str, int]]:
+    """Each stretch of one style, with where it starts."""
+    text, found, start = "".join(map(_BRAILLE.__getitem__, bits)), [], 0
+    for _style, run in groupby(styles):
+        found.append((text[start : (end := start + len(list(run)))], start))
+        start = end
+    return found
