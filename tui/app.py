@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import ClassVar
 
+import textual.screen
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
@@ -25,6 +26,7 @@ from tui.screens.replay import ReplayScreen
 from tui.text import _progress, printing
 from tui.widgets import _plain_order
 
+_PAINT_S = 0.001  # Textual would hold a change back for up to a sixtieth of a second. Nothing here is animated.
 ScrollBarRender.VERTICAL_BARS = ScrollBarRender.HORIZONTAL_BARS = [" "] * 8  # see tui.widgets on block characters
 
 
@@ -42,6 +44,7 @@ class SdsApp(App[None]):
             windows_console.keep_ime_text()
         else:
             _terminal.take_any_bytes()
+        textual.screen.UPDATE_PERIOD = _PAINT_S  # type: ignore[misc]
         self._first = first
         self.animation_level = "none"
         for name in themes.NAMES:
@@ -63,6 +66,7 @@ class SdsApp(App[None]):
         if not self.is_headless:
             sys.setswitchinterval(0.0005)  # numpy lets go of the lock often, and by default waits 5 ms to have it back
             gc.freeze()  # the libraries' objects live for ever; scanning them would pause the screen for 50 ms
+            gc.set_threshold(20_000)  # a sounding screen collects by itself, just after it has painted
 
 
 def screen_for(feed: Feed) -> Screen:

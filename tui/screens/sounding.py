@@ -1,8 +1,10 @@
 """The screen that shows a sounding grow, for acquisition and replay alike."""
 
+import gc
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar
 
 from textual import events
@@ -46,7 +48,7 @@ VIEW_KEYS = (
     Key("t", "table", N_("Figures")),
     Key("i", "details", N_("Details")),
 )
-_TICK_S = 0.2
+_TICK_S, _AFTER_PAINT_S = 0.2, 0.02
 _VIEWS = ("answer", "figures", "table")
 _EXPECTED, _STILL_TO_COME = ("water_table_assumed",), ("interrupted", "short")  # the screen says these already
 
@@ -139,9 +141,10 @@ class SoundingScreen(KeyedScreen):
         if (result, language(), self._view) != self._shown:
             self._shown = result, language(), self._view
             self._show(result)
+            self.set_timer(_AFTER_PAINT_S, partial(gc.collect, 0))
         if self._guidance.stale and not self._renewing:
             self._renewing = True
-            self.call_after_refresh(self._renew)
+            self.set_timer(_AFTER_PAINT_S, self._renew)
         depth = result.sounding.start_depth_m + rig.depth_m if rig else result.depth_m
         readings = Readings(f"{depth:.2f}")
         if rig:
@@ -176,6 +179,7 @@ class SoundingScreen(KeyedScreen):
         expected = _EXPECTED + _STILL_TO_COME * (result.sounding.status == "open")
         self._warned = any(notice.code not in expected for notice in notices(result))
         self._show(result)
+        gc.collect(1)
 
     def marked_row(self) -> int | None:
         """The row of an SWS sheet that keys would write on."""
