@@ -91,7 +91,8 @@ class Acquisition(Feed):
             if locks.is_claimed(f"synthetic {transport.port_key(self.port)}") and not self._journal.begun:
                 self._journal.sounding = replace(self._journal.sounding, synthetic=True)
             modbus.check_device_id(self.port, self._profile)
-            self._transport = transport.connect(self.port, self._profile.serial)
+            connect = transport._tap if self._profile.modbus.listen else transport.connect
+            self._transport = connect(self.port, self._profile.serial)
             claims.callback(self._transport.close)
             self._transport.open_patiently()
             self._store = GuardedStore(self.database, self._journal.saved)

@@ -8,6 +8,7 @@ import numpy as np
 
 from daq.assessment import _refusal
 from daq.assessment.analysis import Result
+from daq.rig.link._tapped import SELDOM
 from daq.status import RigStatus, State
 from daq.words.i18n import N_, _
 from estimators.liquefaction import pl
@@ -32,6 +33,7 @@ TEXTS = {
     "turns_sensor": N_("Turn counter fault. Stop the rig and check it."),
     "lifted": N_("Taken as a lift of {text} cm. If a rod was added: p."),
     "pulling": N_("Taken as pulling the rods. If this is ground: p."),
+    "asked_seldom": SELDOM,
     "said_late": N_("Too late here. Run sds reintegrate afterwards."),
     "gap": N_("Data was missed; that stretch counts as not measured."),
     "storage": N_("Records cannot be saved. Do not close the app."),

@@ -5,6 +5,7 @@ from contextlib import suppress
 from daq.errors import StoreError
 from daq.rig.description import RigProfile
 from daq.rig.driver import Driver
+from daq.rig.link._tapped import Tapped
 from daq.rig.link.channels import Lines, Registers, Source
 from daq.rig.link.modbus import ModbusLink
 from daq.rig.link.transport import Transport
@@ -26,7 +27,10 @@ def make(transport: Transport, profile: RigProfile, sounding: Sounding, store: S
     if profile.kind == "reference":
         driver = ReferenceDriver(ModbusLink(transport, profile), profile, sounding, stored)
         return RecordedSws(driver, sounding) if sounding.kind == "sws" else driver
-    source: Source = (
-        Lines(transport, profile) if profile.kind == "text" else Registers(ModbusLink(transport, profile), profile)
-    )
+    if profile.kind == "text":
+        source: Source = Lines(transport, profile)
+    elif profile.modbus.listen:
+        source = Tapped(transport, profile)
+    else:
+        source = Registers(ModbusLink(transport, profile), profile)
     return SampledDriver(source, profile, sounding, store.samples(sounding), stored)

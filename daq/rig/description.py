@@ -53,6 +53,8 @@ class Modbus(toml_files.Model):
     """0 is for TCP only: on a serial line it is the broadcast address."""
     timeout_s: float = Field(0.3, ge=0.005, le=10)
     poll_hz: float = Field(50, ge=1, le=1000)
+    listen: bool = False
+    """Send nothing, and take the values from the replies to another master."""
 
 
 class Text(toml_files.Model):
@@ -242,7 +244,14 @@ def names() -> list[str]:
 
 def parse(text: str, source: object = "profile") -> Rig:
     """Check a profile's text."""
-    return Rig(toml_files.validate(RigProfile, toml_files.parse_toml(text, source), source), text)
+    profile = toml_files.validate(RigProfile, toml_files.parse_toml(text, source), source)
+    return Rig(_listening(profile) if profile.modbus.listen and profile.kind != "text" else profile, text)
+
+
+def _listening(profile: RigProfile) -> RigProfile:
+    """A panel does not fetch the reference map's records, so that map is followed by its present values."""
+    live = {"kind": "live", "channels": load("live").profile.channels} if profile.kind == "reference" else {}
+    return profile.model_copy(update=live | {"modbus": profile.modbus.model_copy(update={"listen": True})})
 
 
 def load(name: str | Path = "reference") -> Rig:

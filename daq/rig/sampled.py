@@ -12,6 +12,7 @@ from daq.rig.description import ChannelName, RigProfile
 from daq.rig.driver import Progress, Reading, Stored, ended_by_operator
 from daq.rig.integrator import UNLOADED_N, Integrator, origin
 from daq.rig.integrator.conditioning import middle
+from daq.rig.link._tapped import Tapped
 from daq.rig.link.channels import Raw, Source
 from daq.rig.sws.sampled import LOADED_N, SwsIntegrator
 from daq.sounding import Sounding
@@ -31,7 +32,9 @@ class SampledDriver:
     def __init__(
         self, source: Source, profile: RigProfile, sounding: Sounding, history: Sequence[Sample], stored: Stored
     ) -> None:
-        self._nominal_s = self.interval_s = 0.0 if profile.kind == "text" else 1 / profile.modbus.poll_hz
+        self._nominal_s = self.interval_s = (
+            0.0 if profile.kind == "text" or profile.modbus.listen else 1 / profile.modbus.poll_hz
+        )
         self._source, self._profile, self._stored, self._codes = source, profile, stored, profile.state_codes()
         self._id, sws = sounding.controller_id, sounding.kind == "sws"
         self._integrator = (
@@ -85,6 +88,8 @@ class SampledDriver:
     def _reading(self, status: RigStatus, progress: Progress, samples: list[Sample]) -> Reading:
         integrator = self._integrator
         alerts, self._course.alerts = self._course.alerts, []
+        if isinstance(self._source, Tapped):
+            alerts, self._source.alerts = alerts + self._source.alerts, []
         reading = Reading(
             status, progress, samples=samples, stored_as=self._stored_as, remarks=self._remarks(), alerts=alerts
         )

@@ -9,6 +9,7 @@ import time
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import serial
@@ -79,6 +80,7 @@ class Transport(ABC):
         self.port = port
         """Its present name, which changes if a USB adapter returns under another."""
         self._alive_at = time.monotonic()
+        self._mute = False
 
     @abstractmethod
     def open(self) -> None:
@@ -168,7 +170,7 @@ class SerialTransport(Transport):
         if self._line is None:
             self._follow_adapter()
             try:
-                self._line = serial.Serial(
+                self._line = (_mute_port if self._mute else serial.Serial)(
                     self.port,
                     **self._settings.model_dump(exclude={"echo"}),
                     timeout=_SERIAL_WAIT_S,
@@ -239,6 +241,14 @@ class SerialTransport(Transport):
         return discarded
 
 
+def _mute_port(port: str, **settings: Any) -> serial.Serial:
+    """With RTS off, since it switches on the transmitter of some RS-485 adapters."""
+    line = serial.Serial(None, **settings)
+    line.port, line.rts = port, False
+    line.open()
+    return line
+
+
 def _close_quietly(line: serial.Serial) -> None:
     with suppress(Exception):
         line.close()
@@ -294,3 +304,10 @@ def connect(port: str, settings: Serial) -> Transport:
     """The transport for a port's name, not yet open."""
     address = tcp_address(port)
     return TcpTransport(port, address) if address else SerialTransport(port, settings)
+
+
+def _tap(port: str, settings: Serial) -> Transport:
+    """As :func:`connect`, for a line that is another master's."""
+    line = connect(port, settings)
+    line._mute = True
+    return line
