@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from daq.rig import description, reference_map
 from daq.rig.description import CHANNEL_UNITS, FORMATS, Channel, ChannelName, RigProfile
-from daq.rig.link import modbus, transport
+from daq.rig.link import _traffic, modbus, transport
 from daq.rig.link.modbus import ModbusLink, Refused
 from daq.rig.link.transport import LinkError, PortError
 from daq.rig.probe import fitness, search
@@ -76,6 +76,7 @@ class Report:
             "sample_rate_hz": self.sample_rate_hz,
             "depth_at_rest_m": self.depth_at_rest_m,
             "echo": self.echo,
+            "listen": self.profile.modbus.listen,
             "moved": self.moved,
             "unchecked": self.unchecked,
         }
@@ -97,8 +98,12 @@ def probe(
     report = Report(wanted)
     with transport.claim(port), ExitStack() as resources:
         try:
-            found = search.Search(port, wanted, trying).run(resources)
+            found = _overheard(port, wanted, trying, resources) or search.Search(port, wanted, trying).run(resources)
             report.profile = found.profile
+            if found.profile.modbus.listen and not wanted.modbus.listen:
+                report.findings.append(
+                    _("Another master is on this line, so nothing was sent. Set listen = true under [modbus].")
+                )
             if (settings := settings_text(port, found.profile)) != settings_text(port, wanted):
                 report.findings.append(
                     _(
@@ -112,6 +117,25 @@ def probe(
         except LinkError as error:
             report.findings.append(str(error))
     return report
+
+
+def _overheard(
+    port: str, wanted: RigProfile, trying: Callable[[str], object], resources: ExitStack
+) -> search.Found | None:
+    """The line as a tap, if it has a master already or the profile says so. Masters share a TCP device in peace."""
+    if wanted.kind == "text" or (transport.tcp_address(port) and not wanted.modbus.listen):
+        return None
+    heard = _traffic.overhear(port, wanted.serial, trying)
+    if heard and heard.lines:
+        raise LinkError(_("This controller prints lines of text, so nothing was sent. Run sds learn on it."))
+    if not (heard or wanted.modbus.listen):
+        return None
+    rig = description._listening(wanted).model_copy(update={"serial": heard.serial if heard else wanted.serial})
+    if heard and len(heard.devices) == 1:
+        rig = search.varied(rig, modbus={"device_id": heard.devices[0]})
+    resources.callback((line := transport._tap(port, rig.serial)).close)
+    line.open_patiently()
+    return search.Found(rig, line, 0.0)
 
 
 def _examine(

@@ -66,6 +66,8 @@ def too_slow(rate_hz: float, profile: RigProfile, requests: int, repeats: bool) 
         return
     if profile.kind == "text" or repeats:
         remedy = _("Have the controller give new values more often.")
+    elif profile.modbus.listen:
+        remedy = _("The panel asks too seldom. Have it ask more often, or show a page with fewer values.")
     elif profile.modbus.poll_hz < LEAST_RATE_HZ:
         remedy = _("Set poll_hz = 20 under [modbus].")
     elif requests > 1:

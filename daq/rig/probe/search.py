@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from daq.rig.description import RigProfile
 from daq.rig.link import channels, transport
+from daq.rig.link._traffic import BAUD_RATES as BAUD_RATES
 from daq.rig.link.modbus import ModbusLink, NoReply, Refused
 from daq.rig.link.transport import LinkError, PortError, Transport
 from daq.words.i18n import _
 
-BAUD_RATES = (115200, 9600, 19200, 38400, 57600)
 DEVICE_IDS = (1, 2, 3, 4, 5, 10, 247)
 _TCP_IDS = (255, 0)
 PATIENT_S = 2.5

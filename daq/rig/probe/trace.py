@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from daq.rig.description import ChannelName, RigProfile
 from daq.rig.link import channels
+from daq.rig.link._tapped import Tapped
 from daq.rig.link.modbus import ModbusLink, Refused
 from daq.rig.link.transport import LinkError, Transport
 
@@ -48,6 +49,7 @@ def watch(
     """
     trace, text = Trace(), layout.kind == "text"
     registers, lines = channels.Registers(link, layout), channels.Lines(line, layout)
+    tapped = Tapped(line, layout) if layout.modbus.listen and not text else None
     failures, deadline, timed, timed_s, missed = 0, math.inf, 0, 0.0, 0
     while True:
         if (began := time.perf_counter()) >= deadline + _OVERTIME_S * (len(trace.samples) < _ENOUGH):
@@ -58,6 +60,8 @@ def watch(
         try:
             if text:
                 found = lines.read()
+            elif tapped:
+                found, trace.words = tapped.read(), tapped.words
             else:
                 trace.words = registers.words()
                 found = [{name: channels.decode(layout.channels[name], each) for name, each in trace.words.items()}]
@@ -73,8 +77,10 @@ def watch(
         trace.samples += found
         trace.times_s += [now] * len(found)
         deadline, missed = deadline if len(trace.samples) > len(found) else now + seconds, link.missed
-        if not text:
+        if not (text or tapped):
             time.sleep(max(began + 1 / layout.modbus.poll_hz - time.perf_counter(), 0))
     trace.requests = registers.requests
     trace.bad, trace.total = (lines.dropped, lines.dropped + len(trace.samples)) if text else (link.missed, link.asked)
+    if tapped:
+        trace.bad, trace.total = tapped.talk.damaged, tapped.talk.requests
     return trace
