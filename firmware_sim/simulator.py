@@ -20,13 +20,14 @@ from daq.rig.link.transport import port_key, tcp_address
 from daq.rig.reference_map import RING_RECORDS
 from daq.sounding import Sounding
 from daq.words.i18n import _
-from firmware_sim.link import endpoints
+from firmware_sim.link import _panel, endpoints
 from firmware_sim.link.faults import IN_TIME, Fault, Line
 from firmware_sim.link.habits import Habits
 from firmware_sim.link.modbus_server import Exchange
 from firmware_sim.machine import conduct, logs
 from firmware_sim.machine._mishaps import catalogue as _catalogue
 from firmware_sim.machine._mishaps import rig as _unlucky
+from firmware_sim.machine._stranger import Map, Stranger
 from firmware_sim.machine.controller import Controller
 from firmware_sim.machine.plc import Plc
 from firmware_sim.machine.sensors import Sensors
@@ -82,7 +83,7 @@ class Simulator:
         if sounding.synthetic:  # the map has no place for this label, so acquisition on this machine looks here
             with suppress(SdsError):
                 self._resources.enter_context(locks.claim(f"synthetic {port_key(self.port)}", SdsError()))
-        self._plc = (
+        self._plc: Plc | None = (
             None if self.profile.kind == "reference" else Plc(self.controller, self.profile, Sensors(faults, seed))
         )
         self.server = self.habits.server((self._plc or self.controller).read)
@@ -90,9 +91,31 @@ class Simulator:
         self.started_at: float | None = None
         """``time.monotonic()`` when the rig started."""
         self._moved_at, self._silent_until, self._next_line_s = 0.0, 0.0, 0.0
+        self._panel: _panel.Panel | None = None
+        self._panel_due, self._talked_over = 0.0, b""
         self._later: list[tuple[float, int, Callable[[], None]]] = []
         self._order, self._stop = count(), threading.Event()
         self._thread = threading.Thread(target=self.serve, name="simulator", daemon=True)
+
+    def _lay_out(self, drawn: Map, faults: Sequence[Fault], seed: int) -> None:
+        """Be that unknown controller, whose profile this was given."""
+        self._plc = Stranger(self.controller, drawn, Sensors(faults, seed), seed)
+        self.server = self.habits.server(self._plc.read)
+
+    def _add_panel(self, seed: int) -> None:
+        """Be a line that has its master. The rig starts when someone listens, and whatever they send is lost."""
+        self._panel = _panel.Panel(profiles._listening(self.profile), seed)
+
+    def _ask_as_panel(self, panel: _panel.Panel) -> None:
+        def answer(request: bytes) -> bytes:
+            exchanges = self.server.handle(panel, request) if time.monotonic() >= self._silent_until else ()
+            return b"".join(
+                data for each in exchanges for _delay, data in self.line.carry(each) if data is not each.request
+            )
+
+        if self.endpoint.listened_to and (now := time.monotonic()) >= self._panel_due:
+            self.started_at, self._panel_due = self.started_at or now + 0.2, now + _panel.ROUND_S / self.speed
+            self.endpoint.send(panel.round(answer))
 
     def _schedule(self, time_s: float, name: str) -> tuple[float, str]:
         if name != "overrun":
@@ -118,8 +141,12 @@ class Simulator:
         with self._resources:
             while not self._stop.is_set():
                 wait = min(self._later[0][0] - time.monotonic(), 0.02) if self._later else 0.02
-                arrived = self.endpoint.receive(max(wait, 0))
+                arrived = self.endpoint.receive(0.002 if self._panel else max(wait, 0))
                 self._advance()
+                if self._panel:
+                    self._talked_over += b"".join(data for _peer, data in arrived)
+                    self._ask_as_panel(self._panel)
+                    continue
                 if self.profile.kind == "text":
                     continue
                 if not arrived and not self._later:

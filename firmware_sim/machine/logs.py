@@ -1,11 +1,13 @@
 """What the simulator can play."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from daq.errors import SdsError
 from daq.formats.reader import Hints, read
 from daq.sounding import Sounding
 from daq.words.i18n import _
+from estimators.arrays import take
 from estimators.readings.records import Records
 from firmware_sim.machine import ground, sws
 
@@ -32,3 +34,12 @@ def load(name: str, seed: int = 0, hints: Hints | None = None, test: str | None 
 def records(sounding: Sounding) -> Records:
     """What a controller would record of it."""
     return sws.records(sounding) if sounding.kind == "sws" else sounding.records
+
+
+def _down_to(sounding: Sounding, depth_m: float | None) -> Sounding:
+    if depth_m is None:
+        return sounding
+    rows = tuple(row for row in sounding.increments if row.depth_m <= depth_m + 1e-6)
+    return replace(
+        sounding, increments=rows, records=take(sounding.records, sounding.records.segment <= round(depth_m * 4))
+    )

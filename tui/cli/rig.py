@@ -1,5 +1,6 @@
 """Commands that talk to a controller, or are one."""
 
+import math
 import signal
 import tempfile
 import time
@@ -13,7 +14,7 @@ import click
 from daq import settings
 from daq.assessment import result_json
 from daq.assessment.options import Options
-from daq.errors import RigError
+from daq.errors import RigError, SdsError
 from daq.formats.reader import Hints
 from daq.sounding import Kind, Sounding
 from daq.words.i18n import N_, _
@@ -182,6 +183,11 @@ def acquire(
     default=3.0,
     help=N_("Seconds that an unplug or a restart lasts (default: 3)."),
 )
+@params.option(
+    "--map", "map_seed", type=params.SEED, help=N_("Be an unknown controller, drawn from this seed, for sds learn.")
+)
+@params.option("--panel", is_flag=True, help=N_("Be a line whose master is the rig's own panel."))
+@params.option("--depth", "depth_m", type=params.quantity("target_depth_m"), help=N_("Stop at this depth."))
 @params.option("-o", "--output", type=params.FILE, help=N_("Write the log to this file, and do not listen."))
 @params.reading
 def sim(
@@ -194,6 +200,9 @@ def sim(
     seed: int,
     sounding_id: int,
     outage: float,
+    map_seed: int | None,
+    panel: bool,
+    depth_m: float | None,
     output: Path | None,
     hints: Hints,
 ) -> None:
@@ -201,12 +210,17 @@ def sim(
     from daq.transfer import exporting
     from firmware_sim.link import faults as fault_kinds
     from firmware_sim.machine import logs
+    from firmware_sim.machine._stranger import Map
     from firmware_sim.simulator import Simulator
 
-    played = logs.load(log, seed, hints, test)
+    played = logs._down_to(logs.load(log, seed, hints, test), depth_m)
     if output:
         return exporting.write_raw(played, output)
     rig = profiles.load(profile or "reference").profile
+    if drawn := map_seed is not None and Map(map_seed, played.kind, text=rig.kind == "text"):
+        rig = drawn.profile
+    if panel and (rig.kind == "text" or listen.startswith("tcp:")):
+        raise SdsError(_("A panel needs a Modbus profile on a serial line; give --listen pty, or a device."))
     simulator = Simulator(
         played,
         listen,
@@ -217,11 +231,23 @@ def sim(
         sounding_id=sounding_id,
         outage_s=outage,
     )
+    if drawn:
+        simulator._lay_out(drawn, fault_kinds.parse(faults), seed)
+    if panel:
+        simulator._add_panel(seed)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_ignored: simulator.stop())
     name = f"{played.name} ({_('SYNTHETIC')})" if played.synthetic else played.name
     printing.say(_("Simulating {name} on", name=name) + f" {simulator.port}")
     printing.tell(_("The rig starts at the first contact. Ctrl-C stops the simulator."))
+    if depth_m or drawn:
+        reached_m, peak_nm = (
+            simulator.controller.timeline.status(math.inf).depth_m,
+            logs.records(played).torque_nm.max(),
+        )
+        printing.tell(
+            _("Its display will show {depth:.2f} m, and at most {torque:.1f} Nm.", depth=reached_m, torque=peak_nm)
+        )
     simulator.serve()
 
 
