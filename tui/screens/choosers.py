@@ -1,6 +1,7 @@
 """Choosing a lot, a port, a rig profile or a folder: from a list, or by typing."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 from textual.app import App
@@ -80,6 +81,7 @@ def port(app: App, then: Then) -> None:
     )
 
 
+_LEARN, _LISTEN = "\0learn", "\0listen"
 _BUILT_IN = {
     "reference": N_("the rig keeps its own records"),
     "live": N_("present values over Modbus"),
@@ -87,17 +89,40 @@ _BUILT_IN = {
 }
 
 
-def rig_profile(app: App, then: Then) -> None:
-    """The profiles by name, and the file used last."""
+def rig_profile(app: App, then: Then, on_port: str = "") -> None:
+    """The profiles by name, and the file used last. For a port, also learning its controller or listening to it."""
+
+    def chosen(name: str) -> None:
+        if name == _LEARN:
+            from tui.screens import _learning
+
+            _learning.start(app, on_port, then)
+        elif name == _LISTEN:
+            rig_profile(app, listen_with)
+        else:
+            then(name)
+
+    def listen_with(name: str) -> None:
+        from daq.rig._learning import saving
+
+        try:
+            path = saving.in_settings(Path(name).stem.removesuffix("-listen") + "-listen")
+            if not path.exists():
+                saving.save(description.parse(saving.as_listener(description.load(name)), name), path)
+        except SdsError as error:
+            app.push_screen(dialogs.Page(_("That did not work"), [str(error)]))
+        else:
+            then(path.stem)
+
     names = dict.fromkeys(filter(None, [memory.recall("profile"), *description.names()]))
+    choices = [(f"{name}: {_(_BUILT_IN[name])}" if name in _BUILT_IN else name, name) for name in names]
+    if on_port:
+        choices[3:3] = [
+            (_("Unknown: learn this controller..."), _LEARN),
+            (_("The rig's panel is master: only listen..."), _LISTEN),
+        ]
     _pick_or_type(
-        app,
-        _("Rig profile"),
-        [(f"{name}: {_(_BUILT_IN[name])}" if name in _BUILT_IN else name, name) for name in names],
-        _("A TOML file..."),
-        dialogs.Field("file", _("File")),
-        description.load,
-        then,
+        app, _("Rig profile"), choices, _("A TOML file..."), dialogs.Field("file", _("File")), description.load, chosen
     )
 
 

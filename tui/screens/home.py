@@ -130,7 +130,7 @@ class HomeScreen(EntryActions, FileActions):
             self.redraw()
             then()
 
-        choosers.port(self.app, lambda port: choosers.rig_profile(self.app, partial(chosen, port)))
+        choosers.port(self.app, lambda port: choosers.rig_profile(self.app, partial(chosen, port), port))
 
     def action_check_link(self) -> None:
         if not self.port:
@@ -159,7 +159,7 @@ class HomeScreen(EntryActions, FileActions):
                 "site": self.action_landform,
                 "house": self.action_house,
             }
-            forms.get(code, self.action_next_point)()  # type: ignore[operator]
+            forms.get(code, self.action_next_point)()
 
     def action_next_point(self, place: Mapping[str, Any] | None = None, depth_m: float | None = None) -> None:
         if not self.lot:
