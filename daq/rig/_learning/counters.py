@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.rig._learning.loads import Load
-from daq.rig._learning.views import Fit, Unsure, View, despiked, roughness, snapped, the_one
+from daq.rig._learning.views import WORD, Fit, Unsure, View, despiked, roughness, snapped, the_one
 from estimators.arrays import Floats
 from estimators.readings.records import SEGMENT_M
 
@@ -46,7 +46,8 @@ def growing(views: Sequence[View], work: slice) -> Iterator[Counter]:
         elif np.count_nonzero(falls[work.start + 5 : work.stop]) <= 1:
             steps = np.where(falls, 0, steps)
         ahead = sign * steps[work]
-        if -ahead[ahead < 0].sum() < 0.05 * ahead.sum():
+        leaps = view.type == "i32" and ahead.max() > max(WORD / 2, 100 * usual)  # its high word is something else
+        if -ahead[ahead < 0].sum() < 0.05 * ahead.sum() and not leaps:
             grown = np.append(0, np.cumsum(sign * steps))
             yield Counter(view, sign, grown - grown[work.start], wrap)
 
@@ -90,6 +91,7 @@ def _chosen_turns(fits: list[Fit], times_s: Floats, work: slice) -> Fit:
             + (not _ticks_as_a_clock(speed(fit.values, times_s)[0] / abs(fit.scale)))
         )
 
+    fits = [fit for fit in fits if fit.view.type != "i32" or not fit.view.unlikely] or fits
     ranks = {fit: rank(fit) for fit in fits}
     if any(_tick(fit) < 0.5 and ranks[fit] == 5 for fit in fits):
         fits = [fit for fit in fits if _tick(fit) < 0.5]

@@ -1,6 +1,7 @@
 """From a capture to a profile, which is then tried on that capture. In doubt there is no profile."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -116,9 +117,19 @@ def _infer(lesson: Lesson, seen: _Seen, answers: Answers) -> None:
         fits["clock"] = clock
     fits["depth"] = depth = counters.depth(_free(seen, fits.values()), load, turns, times_s, depth_m, sds)
     if sds:
-        others: list[Load | counters.Counter] = [*found, *counters.growing(seen.views, load.work)]
-        free = [view for view in _free(seen, fits.values()) if all(view is not each.view for each in others)]
-        fits["torque"] = torques.torque(free, load, turns, depth, times_s, answers.peak_torque_nm or 1.0)
+        try:
+            fits["torque"] = _torque(seen, fits, found, load, times_s, answers)
+        except Unsure as doubt:  # in even ground a sum of energy passes for the depth, and then hides the torque
+            with suppress(Unsure):
+                other = {
+                    **fits,
+                    "depth": counters.depth(_free(seen, fits.values()), load, turns, times_s, depth_m, sds),
+                }
+                fits |= {**other, "torque": _torque(seen, other, found, load, times_s, answers)}
+            if doubt.rivals or "torque" not in fits:
+                fits.pop("torque", None)
+                raise
+            depth = fits["depth"]
     numbers = (each for each in found if each.by_number and not load.by_number and each.view.level.max() < 8)
     if step := next((each for each in numbers if np.mean((each.steps == load.steps)[each.steps > 0]) > 0.8), None):
         fits["load_step"] = step
@@ -134,6 +145,14 @@ def _infer(lesson: Lesson, seen: _Seen, answers: Answers) -> None:
         lesson.rig = None
         raise Unsure("", code="unsound", figure=reached_m)
     lesson.notes = list(_notes(lesson, seen, times_s, answers, max(reached_m, travel_m)))
+
+
+def _torque(
+    seen: _Seen, fits: dict[ChannelName, Fit], found: list[Load], load: Load, times_s: Floats, answers: Answers
+) -> Fit:
+    others: list[Load | counters.Counter] = [*found, *counters.growing(seen.views, load.work)]
+    free = [view for view in _free(seen, fits.values()) if all(view is not each.view for each in others)]
+    return torques.torque(free, load, fits["turns"], fits["depth"], times_s, answers.peak_torque_nm or 1.0)
 
 
 def _free(seen: _Seen, fits: Collection[Fit]) -> list[View]:

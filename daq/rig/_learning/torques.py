@@ -65,13 +65,15 @@ def _as_torque(view: View, load: Load, moving: Bools, still: Bools, width: int, 
     )
     if noise > 0.6 * usual or not rests or counts or held or len(np.unique(view.raw)) < 8:
         return None
+    if np.abs(sharp).max() > 4 * (high + noise + abs(zero)):  # a sign bit, read as a large number
+        return None
     # The rig's display may show a step's mean, or the ripple and the noise on it.
     step = int(np.median([stop - start for start, stop in load.climbs]))
     peak, error = _peak(sign * (view.raw - zero), noise, [max(step * share // 10, 3) for share in (1, 2, 4, 8)])
     ripple = min(max(peak / despiked(sharp, step // 2 * 2 + 1).max() - 1, 0), _RIPPLE)
     blur, noisy = _SPARE + 1.5 * error / peak, float(np.minimum(sign * (view.raw - zero), peak + 4 * noise).max())
     scales = [
-        snapped(peak_nm / peak, (1,), blur - _SPARE / 2, blur - _SPARE / 2 + ripple),
+        snapped(peak_nm / peak, (1,), blur, blur - _SPARE / 2 + ripple),
         snapped(peak_nm / peak, (KGF_N,), blur, blur + ripple),
         snapped(peak_nm / noisy, (1, KGF_N), _SPARE, _SPARE + 1.5 * noise / noisy),
     ]
@@ -126,7 +128,15 @@ def torque(views: Sequence[View], load: Load, turns: Fit, depth: Fit, times_s: F
         (fit for fit in fits if not (is_peak_hold(fit) or is_current(fit))),
         key=lambda fit: (-round(fit.view.liveliness, 1), -len(fit.view.places), abs(fit.scale)),
     )
-    found = the_one("torque", fits, lambda fit: fit.usual + 2 * (not fit.zero), _apart)
+
+    def rank(fit: Fit) -> float:
+        """Of two that fit, the one that only follows the load, or the depth within a segment, is the copy."""
+        follows = max(np.corrcoef(fit.values[turning], each[turning])[0, 1] for each in (load.values, within))
+        return 2 * fit.usual + 4 * (not fit.zero) + (follows < 0.95)
+
+    begun = np.array([0, *load.restarts])
+    within = depth.values - depth.values[begun[np.searchsorted(begun, np.arange(len(times_s)), "right") - 1]]
+    found = the_one("torque", fits, rank, _apart)
     # The peak may have passed unseen: before the watch began, or in a step too short to tell from noise.
     unseen = load.steps[0] > 1 or snapped(found.scale, (1, KGF_N), _RIPPLE + _SPARE, 0).usual
     if not found.usual and (found.error > _MOST_ERROR or unseen):
