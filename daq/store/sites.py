@@ -5,10 +5,19 @@ from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
-TEXT_LIMITS = {"address": 300, "landform": 300, "fill_history": 2000, "retaining_walls": 2000}
+TEXT_LIMITS = {
+    "address": 300,
+    "landform": 300,
+    "fill_history": 2000,
+    "retaining_walls": 2000,
+    "apparatus": 300,
+    "screw_point": 300,
+}
 MAX_PHOTOS = 24
 PHOTO = "photo:"
 """With the image's digest, the subject of a photograph. Its value is the file's name."""
+_REVIEW, _ISSUED = "review:", "review:issued:"
+"""These begin the subjects of an engineer's acts. The second is followed by the digest of a stored report."""
 HAZARD_GRADES = ("very_high", "high", "low", "none")
 
 
@@ -50,16 +59,24 @@ class Particulars(NamedTuple):
     """From the house to the foot of that wall."""
     house: str | None = None
     """The TOML text of the house file that was imported. Its ``[site]`` went into the other fields, which hold."""
+    apparatus: str | None = None
+    """The rig that the lot was sounded with."""
+    screw_point: str | None = None
+    """Its wear, as it was checked."""
+    review: tuple[SiteEntry, ...] = ()
+    """Every act of an engineer on the lot, oldest first."""
 
     @classmethod
     def of(cls, entries: Iterable[SiteEntry]) -> "Particulars":
         """From entries, oldest first."""
+        entries = list(entries)
         held = {entry.subject: entry.value for entry in entries}
         photos = (Photo(name, key.removeprefix(PHOTO)) for key, name in held.items() if name and key.startswith(PHOTO))
-        return cls._make(tuple(photos) if name == "photos" else held.get(name) for name in cls._fields)
+        held |= {"photos": tuple(photos), "review": tuple(each for each in entries if each.subject.startswith(_REVIEW))}
+        return cls._make(map(held.get, cls._fields))
 
 
-FIELDS = tuple(name for name in Particulars._fields if name not in ("photos", "house"))
+FIELDS = tuple(name for name in Particulars._fields if name not in ("photos", "house", "review"))
 """Those that a user types."""
 
 

@@ -229,17 +229,17 @@ class Store:
             self.db.conn.executemany("INSERT INTO site_entries VALUES (?,?,?,?)", [(lot_id, *each) for each in entries])
 
     def add_image(self, data: bytes) -> str:
-        """Keep an image, once however many lots show it, and return its digest."""
+        """Keep a photograph or an issued report, once however many lots have it, and return its digest."""
         digest = hashlib.sha256(data).hexdigest()
         with self.transaction():
             self.db.conn.execute("INSERT OR IGNORE INTO images VALUES (?, ?)", [digest, data])
         return digest
 
     def image(self, digest: str) -> bytes:
-        """A photograph's file, byte for byte."""
+        """That file, byte for byte."""
         row = self._read(lambda: self.db.conn.execute("SELECT data FROM images WHERE digest = ?", [digest]).fetchone())
         if row is None:
-            raise StoreError(_("{file} has lost a photograph; use a backup.", file=self.path))
+            raise StoreError(_("{file} has lost a photograph or a report; use a backup.", file=self.path))
         return row[0]
 
     def save(self, sounding: Sounding, samples: Sequence[Sample] = ()) -> Sounding:

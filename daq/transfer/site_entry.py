@@ -29,6 +29,8 @@ LABELS = {
     "planned_fill_m": N_("Fill to be placed, m"),
     "wall_height_m": N_("Wall height, m"),
     "wall_distance_m": N_("House to wall foot, m"),
+    "apparatus": N_("Apparatus"),
+    "screw_point": N_("Screw point's wear"),
 }
 _SUBJECTS = LABELS | {"house": N_("House file")}
 # "Very low" still allows liquefaction, so it is low. A middle grade has no safe reading, and is refused.
@@ -109,14 +111,19 @@ def merge(store: Store, other: Store, lot: str) -> tuple[bool, str | None]:
     if not (news := [entry for entry in theirs if entry not in ours]):
         return False, None
     for entry in news:
-        if entry.subject.startswith(PHOTO) and entry.value:
-            store.add_image(other.image(entry.subject.removeprefix(PHOTO)))
+        if entry.subject.startswith((PHOTO, sites._ISSUED)) and entry.value:
+            store.add_image(other.image(entry.subject.rpartition(":")[-1]))
     store.add_site_entries(lot, news)
     on_both = {entry.subject for entry in news} & {entry.subject for entry in ours if entry not in theirs}
     here, there = Particulars.of(ours), Particulars.of(theirs)
     clashes = [
         _(label) for name, label in _SUBJECTS.items() if name in on_both and getattr(here, name) != getattr(there, name)
     ]
+    if any(subject.startswith(sites._REVIEW) for subject in on_both):
+        return True, _(
+            "Both databases hold an engineer's word on {lot}. The later holds; sds decide LOT --history shows both.",
+            lot=lot,
+        )
     if not clashes:
         return True, None
     return True, _(

@@ -88,6 +88,8 @@ class Desk(NamedTuple):
     """The site's particulars speak of fill."""
     fill_unplaced: bool = False
     """They do, and no log shows where it ends, so no ground can be presumed natural."""
+    rejected: frozenset[str] = frozenset()
+    """The codes of the presumptions that the engineer does not allow."""
 
     @property
     def grade(self) -> Grade | None:
@@ -100,4 +102,5 @@ class Desk(NamedTuple):
     @property
     def upland(self) -> bool:
         """Whether its natural ground is presumed not to liquefy."""
-        return self.landform.grade == Grade.NONE and (self.grade or 0) <= Grade.LOW and not self.fill_unplaced
+        natural = not self.fill_unplaced and "landform" not in self.rejected
+        return self.landform.grade == Grade.NONE and (self.grade or 0) <= Grade.LOW and natural

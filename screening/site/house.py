@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from daq.disk import images, toml_files
 from daq.errors import InputError
 from daq.store.sites import FIELDS, MAX_PHOTOS, TEXT_LIMITS, Particulars
-from daq.transfer import site_entry
+from daq.transfer import _review, site_entry
 from daq.transfer.lookup import Lot
 from daq.words.i18n import _
 from daq.words.quantities import LIMITS
@@ -97,6 +97,10 @@ class Site(toml_files.Model):
     wall_height_m: float | None = Field(None, ge=0, le=LIMITS["wall_height_m"][1])
     wall_distance_m: float | None = Field(None, ge=0, le=LIMITS["wall_distance_m"][1])
     """From the house to the foot of the nearest retaining wall."""
+    apparatus: str = Field("", max_length=TEXT_LIMITS["apparatus"])
+    screw_point: str = Field("", max_length=TEXT_LIMITS["screw_point"])
+    """Its wear, as it was checked."""
+    _rejected: frozenset[str] = PrivateAttr(frozenset())
 
     @field_validator("hazard_map", mode="before")
     @classmethod
@@ -107,7 +111,8 @@ class Site(toml_files.Model):
     def _desk(self) -> Desk:
         named = landform(self.landform)
         made_up = named.filled or self.fill_age_years is not None or _speaks_of_any(self.fill_history)
-        return Desk(named, self.hazard_map and Grade[self.hazard_map.upper()], bool(self.past_liquefaction), made_up)
+        grade = self.hazard_map and Grade[self.hazard_map.upper()]
+        return Desk(named, grade, bool(self.past_liquefaction), made_up, rejected=self._rejected)
 
 
 def _speaks_of_any(text: str) -> bool:
@@ -269,7 +274,10 @@ def on_site(house: House, stored: Particulars) -> House:
     if paths := [photo.path for photo in stored.photos if photo.path]:
         values["photos"] = paths
     wanted = {name: value for name, value in values.items() if name not in house.site.model_fields_set}
-    return house.model_copy(update={"site": house.site.model_copy(update=wanted)}) if wanted else house
+    if not (wanted or stored.review):
+        return house
+    (site := house.site.model_copy(update=wanted))._rejected = _review.rejected(stored)
+    return house.model_copy(update={"site": site})
 
 
 def _of_lot(lot: Lot, given: House) -> House:

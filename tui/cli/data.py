@@ -273,7 +273,7 @@ def _site_option(flag: str, field: str, metavar: str, help: str) -> params.Decor
     "values",
     lambda **given: {field: each[field] for field, each in given.items() if each},
     address=_site_option(
-        "--address", "address", "TEXT", N_("The address. An empty text clears this or any of the next ten.")
+        "--address", "address", "TEXT", N_("The address. An empty text clears this or any of the next twelve.")
     ),
     landform=_site_option("--landform", "landform", "TEXT", N_("The landform, such as a terrace or a back marsh.")),
     fill_history=_site_option("--fill-history", "fill_history", "TEXT", N_("How and when the ground was made.")),
@@ -296,6 +296,10 @@ def _site_option(flag: str, field: str, metavar: str, help: str) -> params.Decor
     ),
     wall_height_m=_site_option("--wall-height", "wall_height_m", "M", N_("The height of the nearest retaining wall.")),
     wall_distance_m=_site_option("--wall-distance", "wall_distance_m", "M", N_("From the house to that wall's foot.")),
+    apparatus=_site_option("--apparatus", "apparatus", "TEXT", N_("The rig, for the report.")),
+    screw_point=_site_option(
+        "--screw-point", "screw_point", "TEXT", N_("The screw point's wear, such as its diameter.")
+    ),
 )
 @params.option(
     "--photo", type=params.FILE, multiple=True, help=N_("A JPEG or PNG to store, or a folder of them. May be repeated.")
@@ -332,14 +336,16 @@ def site(
             site_entry.change(store, lot, values, files := importing.discover(photo, images.SUFFIXES), remove_photo)
         tell_passed(getattr(files, "passed", ()))
     with Store(db, read_only=True) as store:
-        found, entries = store.site(lot), store.site_history(lot)
+        found = store.site(lot)
+        entries = [each for each in store.site_history(lot) if each not in found.review]
         if save_photos:
             save_photos.mkdir(parents=True, exist_ok=True)
             for each in site_entry.written_out(store, found, save_photos).photos:
                 printing.tell(_("Wrote {file}.", file=each.path))
     if as_json:
         photos, past = [each.name for each in found.photos], [each._asdict() for each in entries]
-        printing.say_json({"lot": lot, **found._asdict(), "photos": photos, "history": past})
+        known = {name: value for name, value in found._asdict().items() if name != "review"}
+        printing.say_json({"lot": lot, **known, "photos": photos, "history": past})
     else:
         printing.say(lot, *(site_text.history(entries) if history else site_text.lines(found)))
 

@@ -23,7 +23,7 @@ async def test_the_site_changes_the_foundation_and_reaches_the_report(db, sds, t
         await sees(pilot, "a Site")
         before = home.verdict.recommendation.kind
         await pilot.press("a")
-        await fill(pilot, "[b]1", None, None, "30", *[None] * 7, "x")
+        await fill(pilot, "[b]1", None, None, "30", *[None] * 9, "x")
         await sees(pilot, "! x: it cannot be read", "[b]1")
         pilot.app.screen.query_one("#add").value = f'"{image}"'
         await pilot.press("f10")
@@ -68,7 +68,7 @@ async def test_a_refused_field_scrolls_into_sight(db, tmp_path):
         site_entry.change(store, "A", {}, [photograph(tmp_path / f"{i}.png", i) for i in range(24)])
     async with SdsApp(HomeScreen(db)).run_test() as pilot:
         await pilot.press("a")
-        await fill(pilot, None, None, None, "x", None, "high", "no", "-0.2", "0.5", "2", "3", None, None)
+        await fill(pilot, None, None, None, "x", None, "high", "no", "-0.2", "0.5", "2", "3", *[None] * 4)
         await sees(pilot, "! Age of fill, years: 'x' is not", "Age of fill, years      x", "F10: done")
         await fill(pilot, "3")
         await pilot.press("f10")

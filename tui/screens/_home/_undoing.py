@@ -22,7 +22,7 @@ def choices(store: Store, lot: str) -> list[tuple[str, Callable[[Store], object]
             found.append(
                 (_seconds(events[-1].at), f"{sounding.name}: {history.entry(events)}", partial(_of_point, sounding))
             )
-    if entries := store.site_history(lot) if lot else []:
+    if entries := [each for each in store.site_history(lot) if lot and not each.subject.startswith(sites._REVIEW)]:
         latest = datetime.fromisoformat(entries[-1].at)
         earlier = [each for each in entries if latest - datetime.fromisoformat(each.at) > _ONE_FORM]
         before = {each.subject: each.value for each in earlier}
