@@ -128,7 +128,7 @@ def _sources(
     told = np.zeros(len(slices.point), int)
     told[list(facts)] = [fact.told for fact in facts.values()]
     fines = {i: classify(f.value).fc_pct or 0 if quantity == "soil" else f.value for i, f in facts.items() if f.speaks}
-    if not fines:
+    if not fines or ("soil_shared" if quantity == "soil" else "sample_shared") in desk.rejected:
         return told * 0, told + np.inf
     sources = np.array(sorted(fines, key=lambda i: (fines[i], names[slices.point[i]], i)))  # a tie takes the least
     middle_m = (slices.top_m + slices.bottom_m) / 2

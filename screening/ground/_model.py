@@ -131,9 +131,15 @@ def _draft(given: Sequence[Log], desk: Desk) -> tuple[list[Log], Ground]:
             by_ear = list(map(_loans.by_ear_alone, logs))
             parts.append(_Part(numbers, drops_m, None, []))
         waters = _water.shared(logs, drops_m, desk.upland)
-        logs = [log._replace(water=water) for log, water in zip(logs, waters, strict=True)]
-        stops = _stops.stops(logs, drops_m, desk)
-        columns = _columns.columns(logs, stops, drops_m, numbers)
+        logs = [
+            log._replace(water=_water.allowed(log, water, desk.rejected))
+            for log, water in zip(logs, waters, strict=True)
+        ]
+        stops, columns = [], []
+        apart = "deeper_point" in desk.rejected
+        for own in [slice(i, i + 1) for i in range(len(logs))] if apart else [slice(None)]:
+            stops += _stops.stops(logs[own], drops_m[own], desk)
+            columns += _columns.columns(logs[own], stops[own], drops_m[own], numbers[own])
         points.update(zip(numbers, zip(logs, stops, columns, by_ear, strict=True), strict=True))
     logs, stops, columns, by_ear = map(list, zip(*(points[i] for i in range(len(given))), strict=True))
     return logs, Ground(given, desk, (), stops, columns, by_ear, parts)

@@ -45,6 +45,13 @@ def shared(logs: Sequence[Log], drops_m: Sequence[float], upland: bool) -> list[
     ]
 
 
+def allowed(log: Log, water: Water, rejected: frozenset[str]) -> Water:
+    """Where the engineer does not let one hole speak for another, a hole with no reading has its water assumed."""
+    if log.water.assumed and water.found_at and ("dry_shared" if water.dry else "water_shared") in rejected:
+        return log.water._replace(depth_m=min(log.water.depth_m, water.depth_m))
+    return water
+
+
 def _found(log: Log, by_level_m: float, name: str, shallowest_m: float) -> Water:
     """Water may follow a slope, so a hole with its own reading never gets one shallower than any hole showed."""
     own = not (log.water.assumed or log.water.dry)

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.arrays import Bools, Floats, Ints, floats
-from estimators.profile import NO_MATERIAL, Profile, Trait, Use
+from estimators.profile import NO_MATERIAL, Flag, Profile, Trait, Use
 from estimators.readings.soil import classify
 from estimators.verdict import doubts
 from estimators.verdict.doubts import Doubt
 from screening.ground import _model, _water
-from screening.ground._columns import UNMEASURED, Stack
+from screening.ground._columns import FIRM, UNMEASURED, Stack
 from screening.ground._model import Ground
 from screening.site._landform import Grade
 
@@ -55,6 +55,27 @@ def _natural(profile: Profile, unmeasured: Bools) -> Bools:
     return np.logical_or.accumulate(~unmeasured & (profile.top_m >= fill_m - 1e-6), axis=-1)
 
 
+class _Rejected(NamedTuple):
+    codes: list[frozenset[str]]
+
+    def __call__(self, code: str) -> Bools:
+        """A column, of whether each point's engineer has rejected that presumption."""
+        return np.array([[code in each] for each in self.codes])
+
+
+def _reopened(profile: Profile, found: Ints, settled: Bools, rejected: _Rejected) -> tuple[Ints, Bools]:
+    """A presumption about a soil that is rejected becomes a doubt."""
+    has = profile.has
+    untested = (found == Doubt.NONE.value) & profile.clay & ~has(Trait.PLASTIC)
+    unproven = (rejected("clay_by_name") & has(Flag.FC_ASSUMED)) | (rejected("plasticity") & ~has(Trait.NAMED_CLAY))
+    found = np.where(untested & unproven, Doubt.PLASTICITY_UNKNOWN.value, found)
+    found = np.where(rejected("fines_estimated") & has(Trait.FC_ESTIMATED), Doubt.FC_ESTIMATED.value, found)
+    reopened = rejected("fines_by_name") & (found == Doubt.FC_ASSUMED.value)
+    return found, settled & ~(
+        reopened | (untested & unproven) | (rejected("rock") & (found == Doubt.UNPROVEN_ROCK.value))
+    )
+
+
 def profiles(grounds: Sequence[Ground]) -> Profiles:
     stack = _model.stacked(grounds)
     profile, unmeasured = stack.profile, stack.source == UNMEASURED
@@ -62,28 +83,37 @@ def profiles(grounds: Sequence[Ground]) -> Profiles:
     desks = [ground.desk for ground in grounds for _result in ground.results]
     water_m, known = floats([each.depth_m for each in waters]), np.array([not each.assumed for each in waters])
     highest_m = np.where(known, water_m, np.maximum([each.highest_m for each in waters], _water.PRESUMED_M))
+    rejected = _Rejected([desk.rejected for desk in desks])
+    highest_m = np.where(rejected("water_not_measured")[:, 0] & ~known, [each.highest_m for each in waters], highest_m)
     upland = np.array([[desk.upland] for desk in desks]) & _natural(profile, unmeasured)
 
     # Sand known by name keeps the fines of its name, and rock with no N is rock.
     found = doubts.of_soil(profile)
     settled = (found == Doubt.FC_ASSUMED.value) | ((found == Doubt.UNPROVEN_ROCK.value) & np.isnan(profile.n))
     settled |= upland & _among(found, Doubt.PLASTICITY_UNKNOWN, Doubt.UNPROVEN_ROCK)
+    if any(rejected.codes):
+        found, settled = _reopened(profile, found, settled, rejected)
     heard = stack.of([each for ground in grounds for each in ground.by_ear], False)
     heard &= np.array([[desk.grade == Grade.VERY_HIGH] for desk in desks]) & profile.clay & ~profile.has(Trait.ORGANIC)
     heard &= (found == Doubt.NONE.value) & ~profile.has(Trait.PLASTIC)
     found = np.where(heard, Doubt.PLASTICITY_UNKNOWN.value, np.where(settled | (stack.source < 0), 0, found))
     most = doubts.at_worst(profile, found)
-    may_be_sand = _among(found, Doubt.FC_ESTIMATED, Doubt.SELF_SINKING)
+    may_be_sand = _among(found, Doubt.FC_ESTIMATED, Doubt.SELF_SINKING) & ~rejected("fines_estimated")
+    firm = stack.presumed & (stack.source == FIRM)
+    unproven = (firm & rejected("firm_below_refusal")) | (stack.presumed & ~firm & rejected("ground_below"))
+    lost = unmeasured | unproven
     most = replace(
         most,
-        n=np.where(unmeasured, 0.0, most.n),
-        fc_pct=np.where(unmeasured, 0.0, np.where(may_be_sand, np.minimum(profile.fc_pct, SAND_FC_PCT), most.fc_pct)),
+        n=np.where(lost, 0.0, most.n),
+        use=np.where(unproven, Use.BY_FINES.value, most.use),
+        fc_pct=np.where(lost, 0.0, np.where(may_be_sand, np.minimum(profile.fc_pct, SAND_FC_PCT), most.fc_pct)),
     )
     cleared = upland & (~known[:, np.newaxis] | unmeasured | stack.presumed)
-    most = _without(most, cleared | (stack.presumed & (profile.top_m >= PRESUMED_TO_M - 1e-6)))
+    most = _without(most, (cleared | (stack.presumed & (profile.top_m >= PRESUMED_TO_M - 1e-6))) & ~unproven)
 
     taken = _without(profile, unmeasured | stack.presumed)
     may_be_clay = profile.has(NO_MATERIAL) | (doubts.for_the_better(profile) == Doubt.MAY_BE_CLAY.value)
+    may_be_clay |= rejected("sws_in_gravel") & profile.has(Trait.BEYOND_SWS)
     by_jra = np.array([[result.method.standard == "jra2017"] for ground in grounds for result in ground.results])
     found = np.where(by_jra & profile.ungraded_gravel, Doubt.D50_UNKNOWN.value, found)
     found = np.where(heard | profile.has(NO_MATERIAL), Doubt.FC_ASSUMED.value, found)

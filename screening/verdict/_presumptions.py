@@ -16,6 +16,10 @@ from screening.verdict._reading import Reading
 
 
 def presumptions(reading: Reading) -> list[Note]:
+    return [each for each in _bearing(reading) if each.code not in reading.ground.desk.rejected]
+
+
+def _bearing(reading: Reading) -> list[Note]:
     """Those that bear on the verdict. One that could only have cleared the lot does not bear on a likely one."""
     ground, lot = reading.ground, reading.lot
     if lot.best_level < Level.LIKELY:

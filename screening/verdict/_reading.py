@@ -149,7 +149,7 @@ def read(grounds: Sequence[Ground], complete: Sequence[bool] = ()) -> list[Readi
     """For each lot. Each of its results gets its own point's verdict."""
     profiles = _doubts.profiles(grounds)
     methods = [result.method for ground in grounds for result in ground.results]
-    before = [ground.desk.liquefied_before for ground in grounds for _result in ground.results]
+    desks = [ground.desk for ground in grounds for _result in ground.results]
     found: dict[int, tuple[Judgement, _Place]] = {}
     for rows in _logs.batches(methods):
         method, gal = methods[rows[0]], methods[rows[0]].motion.amax_gal
@@ -164,8 +164,10 @@ def read(grounds: Sequence[Ground], complete: Sequence[bool] = ()) -> list[Readi
         outlooks = damage.outlooks(both[0], both[-1], gal)
         each = zip(rows, outlooks, outlooks[len(rows) :], least.tolist(), strict=False)
         for index, (row, taken, most, level) in enumerate(each):
-            if before[row]:  # ground that has liquefied does so again
-                taken, most, level = _at_least(taken, Level.POSSIBLE), _at_least(most, Level.POSSIBLE), max(level, 1)
+            if desks[row].liquefied_before:  # ground that has liquefied does so again
+                most = _at_least(most, Level.POSSIBLE)
+                if "past_liquefaction" not in desks[row].rejected:
+                    taken, level = _at_least(taken, Level.POSSIBLE), max(level, 1)
             found[row] = Judgement(taken, most, level, gal), _Place(profiles, row, motions, index)
     ordered = (found[row] for row in range(len(methods)))
     readings = []
