@@ -151,18 +151,26 @@ class _Carrying:
             self._by_rule[formula] = tip_kpa, shaft
         return self._by_rule[formula]
 
-    def ground_kn(self, member: Member) -> Floats:
+    def tip_kpa(self, member: Member) -> Floats:
         """The tip takes the weakest ground within a diameter above and below it, and any within 2 m under it onto
         which its load spreads at 1 in 2 [ours]. On refusal it takes nothing from the ground above it.
         """
-        ground, cap, perimeter_m = self.ground, FORMULAS[member.formula].tip_cap, np.pi * member.diameter_m
-        (tip_kpa, shaft), (cells, spread) = self._resistance(member.formula), _spreading(member.diameter_m)
+        ground, cap = self.ground, FORMULAS[member.formula].tip_cap
+        tip_kpa, (cells, spread) = self._resistance(member.formula)[0], _spreading(member.diameter_m)
         pressure = _least_near_tip(tip_kpa, cells, spread, cap)
         if self.stands.any():
             pressure = np.where(self.stands, _least_near_tip(tip_kpa, 0, spread, cap), pressure)
         if member.end_bearing:
             firm = (ground.firm | (~ground.known & (per_profile(ground.ends_firm) > 0))).astype(float)
             pressure *= _least_near_tip(firm, cells, np.ones(round(FIRM_M / CELL_M)), 1.0)
+        return pressure
+
+    def ground_kn(self, member: Member) -> Floats:
+        pressure, shaft, perimeter_m = (
+            self.tip_kpa(member),
+            self._resistance(member.formula)[1],
+            np.pi * member.diameter_m,
+        )
         ultimate = pressure * (np.pi * member.diameter_m**2 / 4) + shaft * perimeter_m * (pressure > 0)
         return np.maximum(
             np.minimum(ultimate / SAFETY_FACTOR, ultimate / DRAG_SAFETY - self.drag_kn_m * perimeter_m), 0

@@ -41,6 +41,10 @@ class Choice:
     house: House
     bed: Bed
     _trials: dict[tuple[str, bool], Trial] = field(default_factory=dict)
+    overrules: "Choice | None" = None
+    """Ours, where this is an engineer's own."""
+    failures: Sequence[Check] = ()
+    """The checks that theirs fails."""
 
     @property
     def ground(self) -> Ground:
@@ -191,7 +195,8 @@ class Choice:
     @property
     def design_qa_kpa(self) -> float | None:
         """The one value to design the footing with, in whole kPa."""
-        return self.chosen and float(math.floor(self.chosen.qa_kpa + 1e-6))
+        known = self.chosen and math.isfinite(self.chosen.qa_kpa)
+        return float(math.floor(self.chosen.qa_kpa + 1e-6)) if self.chosen and known else None
 
     def tip_m(self, point: int) -> float | None:
         """The depth of the tips or of the mixing at one point."""

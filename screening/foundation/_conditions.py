@@ -53,21 +53,22 @@ def _survey(choice: Choice) -> Iterator[Note]:
     yield from where(
         "obstruction", (i not in short and stop.end == End.OBSTRUCTION for i, stop in enumerate(ground.stops))
     )
-    if not (short or choice.chosen):
+    if not short and (not choice.chosen or "firm_below_refusal" in ground.desk.rejected):
         yield note("bore")
 
 
 def _supports(choice: Choice, chosen: Trial) -> Iterator[Note]:
     house, cells = choice.house, choice.bed.cells
     if not chosen.size:
-        yield note("tips_not_found", depth=choice.ground.known_m)
+        yield note("tips_not_found" if chosen.in_place_of else "to_be_sized", depth=choice.ground.known_m)
         return
-    if chosen.on_friction:
+    if chosen.on_friction and math.isfinite(max(chosen.settlements_m)):
         yield note("friction", depth=choice.ground.known_m, most=1000 * max(chosen.settlements_m))
     if 1000 * chosen.tilt >= house.limits.tilt_per_1000:
         yield note("tilt", tilt=1000 * chosen.tilt, limit=house.limits.tilt_per_1000)
     tips_m = np.array(chosen.tips_m) + choice.bed.rise_m
-    own = [stop.end in (End.FIRM, End.ROCK) for stop in choice.ground.stops]
+    presumed = "firm_below_refusal" not in choice.ground.desk.rejected
+    own = [presumed and stop.end in (End.FIRM, End.ROCK) for stop in choice.ground.stops]
     yield from where("on_refusal", (np.abs(tips_m - choice.bed.refusal_m) < CELL_M / 2) & own)
     yield note("confirm_tips" if max(chosen.tips_m) - min(chosen.tips_m) < 2 * CELL_M else "tips_differ")
     above = cells.edges_m[1:] <= tips_m[:, np.newaxis] - max(chosen.size.diameter_m, EMBEDDED_M) - 1e-6
@@ -115,7 +116,7 @@ def _footing(choice: Choice, chosen: Trial) -> Iterator[Note]:
         yield from where("strip_topsoil", bed.stripped_m > footing_m, depth=float((bed.stripped_m - bed.rise_m).max()))
         thick = bed.topsoil & bed.stays & bed.between(_bed.STRIPPED_M, footing_m + bearing.ZONE_M)
         yield from where("thick_topsoil", depths := deepest_m(choice, thick), depth=float(depths.max()))
-        if not (sinking := _weak_ground.any_sinking(choice.job, footing_m)).passes:
+        if not (chosen.failure or (sinking := _weak_ground.any_sinking(choice.job, footing_m)).passes):
             yield note("sinking_under_raft", [sinking.point], depth=sinking.top_m)
         near = [each.known_m for each in choice.ground.columns if each.end == End.FIRM]
         if near and min(near) < footing_m + bearing.ZONE_M:
@@ -126,11 +127,11 @@ def _footing(choice: Choice, chosen: Trial) -> Iterator[Note]:
             for r, tip in zip(choice.results, chosen.tips_m, strict=True)
         ]
         yield from where("water_in_mixing", wet)
-    if chosen.kind in ("shallow_mixing", "columns"):
+    if chosen.kind in ("shallow_mixing", "columns") and chosen.tips_m:
         mixed = bed.cells.edges_m[:-1] < (np.array(chosen.tips_m) + bed.rise_m)[:, np.newaxis]
         if ((bed.cells.organic | bed.topsoil) & mixed & bed.between(footing_m, math.inf)).any():
             yield note("mix_test")
-    if 1000 * chosen.highest_m > choice.house.limits.settlement_mm:
+    if choice.house.limits.settlement_mm < 1000 * chosen.highest_m < math.inf:
         yield note("settlement_range", most=1000 * chosen.highest_m)
 
 

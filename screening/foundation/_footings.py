@@ -35,7 +35,7 @@ def cement_sets(job: Job, to_m: Floats | float) -> Check:
 def _stands(job: Job, kind: str, base_m: float, first: Iterator[Check]) -> Trial:
     """The checks that all three share, after a kind's own."""
     house = job.house
-    if (trial := tried(kind, first)).failure:
+    if (trial := tried(kind, first, base_m=base_m)).failure:
         return trial
     needed_kpa = max(LEAST_QA_KPA[kind], house.strip_pressure_kpa if kind == "strips" else house.pressure_kpa)
     qa_kpa = design_qa_kpa(job, base_m)
@@ -51,7 +51,7 @@ def _stands(job: Job, kind: str, base_m: float, first: Iterator[Check]) -> Trial
         yield job.tilt(settles_m)
 
     figures = {"settlements_m": settles_m.tolist(), "highest_m": float(highest_m.max())}
-    return tried(kind, checks(), qa_kpa=float(qa_kpa.min()), **figures)
+    return tried(kind, checks(), qa_kpa=float(qa_kpa.min()), base_m=base_m, **figures)
 
 
 def strips(job: Job) -> Trial:
@@ -86,12 +86,26 @@ def shallow_mixing(job: Job, to_m: float = 0.0) -> Trial:
     weak = (bed.sinks() | bed.cells.organic | _weak_ground.loose_new_fill(job)) & bed.between(0, deepest_m)
     least_m = max(float(subsoil.deepest_m(weak).max()), footing_m + THINNEST_MIXED_M, to_m)
 
-    def checks(base_m: float) -> Iterator[Check]:
+    for base_m in dict.fromkeys((min(math.ceil(least_m / CELL_M - 1e-6) * CELL_M, deepest_m), deepest_m)):
+        if not (trial := _mixed(job, base_m)).failure:
+            break
+    return trial
+
+
+def mixed_to(job: Job, base_m: float) -> Trial:
+    """To a depth that is given, which may be more than mixing reaches."""
+    trial = _mixed(job, base_m)
+    if base_m > MIXING_LIMIT_M + 1e-6:
+        rise_m = float(job.bed.rise_m.max())
+        return trial._replace(checks=[Check("beyond_reach", False, base_m - rise_m, MIXING_LIMIT_M - rise_m)])
+    return trial
+
+
+def _mixed(job: Job, base_m: float) -> Trial:
+    def checks() -> Iterator[Check]:
         yield from _weak_ground.checks(job, base_m)
         yield _weak_ground.any_sinking(job, base_m)
         yield cement_sets(job, base_m)
 
-    for base_m in dict.fromkeys((min(math.ceil(least_m / CELL_M - 1e-6) * CELL_M, deepest_m), deepest_m)):
-        if not (trial := _stands(job, "shallow_mixing", base_m, checks(base_m))).failure:
-            break
-    return trial._replace(tips_m=job.sounded(np.full(len(bed.rise_m), base_m)))
+    tips_m = job.sounded(np.full(len(job.bed.rise_m), base_m))
+    return _stands(job, "shallow_mixing", base_m, checks())._replace(tips_m=tips_m)

@@ -11,7 +11,7 @@ from estimators.foundation import members, subsoil
 from estimators.foundation.subsoil import CELL_M
 from screening.foundation import _footings, _sizes, _weak_ground
 from screening.foundation._sizes import Candidate
-from screening.foundation._tips import EMBEDDED_M, Tips
+from screening.foundation._tips import EMBEDDED_M, SHORTEST_M, Tips
 from screening.foundation._trial import Check, Job, Trial, tried
 
 
@@ -103,6 +103,52 @@ class Supports:
         lightest = next(trials)
         return next((each for each in trials if not each.failure), lightest) if lightest.failure else lightest
 
+    def at_depth(self, kind: str, tip_m: float) -> Trial:
+        """With every tip that far under its point. Past the ground that is known, it carries what it would there."""
+        job, house, depths_m = self.job, self.job.house, self.tips.depths_m
+        wanted_m, points = tip_m + job.bed.rise_m, np.arange(len(job.bed.rise_m))
+        known_m = np.fmin(job.bed.cells.reached_m, job.bed.refusal_m)
+        edges = (np.minimum(wanted_m, known_m) / CELL_M + 1e-6).astype(int).clip(0, len(depths_m) - 1)
+        allowed, at = np.arange(len(depths_m)) == edges[:, np.newaxis], (points, edges)
+        reach_m = house.footing.depth_m + max(each.shaft.longest_m for each in self.candidates[kind])
+        designs = [
+            each
+            for each in self._designs(kind, allowed)
+            if wanted_m.max() <= house.footing.depth_m + each.candidate.shaft.longest_m
+        ]
+        if not designs:  # the one that comes nearest, on its closest grid
+            for candidate, allowable_kn in zip(self.candidates[kind], self._allowable_kn(kind), strict=True):
+                across, along = grid = _sizes.grid(house, min(candidate.spacings_m))
+                designs.append(
+                    _Design(-across * along * allowable_kn[at].min(), candidate, grid, allowable_kn, allowed)
+                )
+        trial = self._checked(kind, min(designs, key=lambda each: round(each.material_m3, 9)))
+        least_m = np.maximum(self.must_pass_m + EMBEDDED_M, house.footing.depth_m + SHORTEST_M)
+        short, soft = (job.greatest(~each[at] * least_m) for each in (self._under, self.tips.on_friction))
+        past = job.greatest(wanted_m - known_m)
+        rise_m = job.bed.rise_m.tolist()
+        checks = (
+            Check("beyond_reach", bool(wanted_m.max() <= reach_m + 1e-6), tip_m, reach_m - max(rise_m)),
+            Check(
+                "past_hole",
+                bool((wanted_m <= known_m + 2 * CELL_M).all()),
+                tip_m,
+                self.job.bed.cells.reached_m[past] - rise_m[past],
+                past,
+            ),
+            Check(
+                "too_short",
+                bool((self._under[at] | (wanted_m >= least_m)).all()),
+                tip_m,
+                least_m[short] - rise_m[short],
+                short,
+            ),
+            Check("soft_tip", bool(self.tips.on_friction[at].all()), tip_m, point=soft),
+            *([_footings.cement_sets(job, wanted_m)] if kind == "columns" else []),
+            *trial.checks,
+        )
+        return trial._replace(checks=tried(kind, checks).checks, tips_m=[tip_m] * len(points))
+
     def _out_of_reach(self, point: int, reach_m: float, friction: bool) -> Check:
         """Either such ground lies too deep, or the hole shows none."""
         anywhere, rise_m = self.allowed(friction)[point], float(self.job.bed.rise_m[point])
@@ -173,4 +219,6 @@ class Supports:
             grid=design.grid,
             allowable_kn=design.allowable_kn[at].tolist(),
             on_friction=on_friction,
+            edges=tips.tolist(),
+            protecting=self.protecting,
         )

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from estimators.arrays import Bools, Floats, per_profile
+from estimators.arrays import Bools, Floats, Ints, per_profile
 from estimators.foundation import members
 from estimators.foundation.settlement import BELOW_FOOTING_M, BELOW_TIPS_M
 from estimators.foundation.subsoil import CELL_M
@@ -73,18 +73,26 @@ class Tips:
         return self.on_firm | (self.depths_m >= self.job.house.footing.depth_m + BELOW_FOOTING_M - 1e-6)
 
     @cached_property
-    def settles_m(self) -> tuple[Floats, Floats]:
-        """As expected, and at the top of the range. The house stands a third of the length above its tips [source], but
-        never in the mud that tips on firm ground have passed [ours]. On friction the raft bears too, and the house
-        settles no more than on the raft alone [ours].
+    def planes(self) -> Ints:
+        """The edge on which the house is taken to stand: a third of the length above its tips [source], but never in
+        the mud that tips on firm ground have passed [ours].
         """
         edges = np.arange(len(self.depths_m))
         planes = members.load_planes(self.job.bed.cells, self.job.house.footing.depth_m)[:, edges]
         passed = np.maximum.accumulate(self._mud[:, edges - 1] * edges, axis=-1)
-        planes = np.where(self.on_refusal, edges, np.maximum(planes, passed * self.on_firm))
-        points, footing_m = np.arange(len(planes))[:, np.newaxis], self.job.house.footing.depth_m
+        return np.where(self.on_refusal, edges, np.maximum(planes, passed * self.on_firm))
+
+    @cached_property
+    def settles_m(self) -> tuple[Floats, Floats]:
+        """As expected, and at the top of the range. On friction the raft bears too, and the house settles no more than
+        on the raft alone [ours].
+        """
+        planes, footing_m = self.planes, self.job.house.footing.depth_m
+        points = np.arange(len(planes))[:, np.newaxis]
         both = zip(
-            _settling.on_planes(self.job, len(edges)), _settling.on_footing(self.job, "raft", footing_m), strict=True
+            _settling.on_planes(self.job, len(self.depths_m)),
+            _settling.on_footing(self.job, "raft", footing_m),
+            strict=True,
         )
         expected, highest = (
             np.minimum(on_plane[points, planes], np.where(self.on_firm, np.inf, per_profile(on_raft)))

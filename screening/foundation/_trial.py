@@ -63,6 +63,11 @@ class Trial(NamedTuple):
     on_friction: bool = False
     in_place_of: Check | None = None
     """Where the tips must go below the holes, what fails with them in the ground that was sounded."""
+    base_m: float = math.nan
+    """Of a footing, or of the mixing under it, from the planned surface."""
+    edges: Sequence[int] = ()
+    """Those of the grid on which the tips stand."""
+    protecting: bool = False
 
     @property
     def failure(self) -> Check | None:

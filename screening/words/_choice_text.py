@@ -10,7 +10,7 @@ from daq.words.phrases import listed
 from screening._notes import Note
 from screening.document import Block, Caution, Table
 from screening.foundation._choice import Choice
-from screening.foundation._trial import KINDS, Check, Size, Trial, tilt_level
+from screening.foundation._trial import DEEP, KINDS, Check, Size, Trial, tilt_level
 from screening.words import _condition_text
 
 NAMES = {
@@ -56,6 +56,17 @@ _FAILURES = {
     "depth": N_("At {point} no ground for the tips was found down to {value:.2f} m."),
     "capacity": N_("At {point} the best tip in the ground sounded carries {value:.1f} kN of the {limit:.1f} needed."),
     "no_stratum": N_("No bearing stratum that serves every point was found, as at {point}."),
+    "beyond_reach": N_("The depth of {value:.2f} m is more than the {limit:.2f} m that this method reaches."),
+    "past_hole": N_("At {point} the ground is known only to {limit:.2f} m, and the tips are at {value:.2f} m."),
+    "too_short": N_("At {point} it ends at {value:.2f} m, and must go to {limit:.2f} m to pass the weak ground."),
+    "soft_tip": N_("At {point} a tip at {value:.2f} m is not on firm ground, and is too short to hold by friction."),
+}
+_AGAINST = {
+    "tips": N_(
+        "The tips are under the ground that is known to liquefy, though the ground round the house may still sink."
+    ),
+    "mixing": N_("The mixing treats the ground that liquefies."),
+    "raft": N_("The liquefaction is mild enough for this foundation, though the house may settle or tilt a little."),
 }
 _TILTS = (N_("level 1, low"), N_("level 2, some"), N_("level 3, high"))
 
@@ -90,6 +101,12 @@ def _failure(choice: Choice, check: Check) -> str:
         top=check.top_m,
         bottom=check.bottom_m,
     )
+
+
+def within_a_sentence(choice: Choice, check: Check) -> str:
+    """A failure, to follow a colon."""
+    words = _failure(choice, check)
+    return words if words.startswith(tuple(choice.ground.names)) else words[0].lower() + words[1:]
 
 
 def _depths(trial: Trial) -> str:
@@ -166,11 +183,11 @@ def conclusion(choice: Choice) -> str:
     """The recommendation in one line."""
     if choice.chosen is None:
         return _("Foundation: not determined. The survey does not support any choice yet.")
-    return _(
-        "Recommended foundation: {kind}. Design bearing: {qa:.0f} kPa.",
-        kind=described(choice.chosen),
-        qa=choice.design_qa_kpa,
-    )
+    kind, qa = described(choice.chosen), choice.design_qa_kpa
+    if choice.overrules:
+        words = _("Foundation decided: {kind}.", kind=kind)
+        return words if qa is None else f"{words} " + _("Design bearing: {qa:.0f} kPa.", qa=qa)
+    return _("Recommended foundation: {kind}. Design bearing: {qa:.0f} kPa.", kind=kind, qa=qa)
 
 
 def on_liquefaction(choice: Choice) -> str:
@@ -184,13 +201,13 @@ def on_liquefaction(choice: Choice) -> str:
         chosen.grid,
         chosen.size,
     ):
-        if (static.kind, static.tips_m) == (chosen.kind, chosen.tips_m):
-            return _("It also deals with the liquefaction.")
-        return _(
-            "It also deals with the liquefaction. For the house's weight alone, this would do: {kind}.",
-            kind=described(static),
+        words = _(
+            _AGAINST["tips" if chosen.kind in DEEP else "mixing" if chosen.tips_m and choice._mixed_to_m else "raft"]
         )
-    words = _("It carries the house, but will not stop it from sinking or tilting if the ground liquefies.")
+        if choice.overrules or (static.kind, static.tips_m) == (chosen.kind, chosen.tips_m):
+            return words
+        return f"{words} " + _("For the house's weight alone, this would do: {kind}.", kind=described(static))
+    words = _("This foundation will not stop the house from sinking or tilting if the ground liquefies.")
     if against:
         return f"{words} " + _("To deal with that too: {kind}.", kind=described(against))
     return f"{words} " + _("No mixing, column or pile can be shown to prevent that on this survey.")

@@ -21,16 +21,17 @@ _TO_MEASURE = {
         "No ground that will carry the tips was found down to {depth:.2f} m. Sound or bore deeper to fix their length "
         "and number before they are ordered."
     ),
+    "to_be_sized": N_("No size or depth of this kind passes the checks, so they must be designed separately."),
     "untested": N_(
         "The ground at {ranges} was not tested at {points}, and is taken to be weak. Test it, or check it when the "
         "footing is dug."
     ),
     "fill_not_logged": N_(
         "The site has new fill, but no log shows it, so the loose ground down to {depth:.2f} m is "
-        "taken to be that fill. Find how deep it goes, and log it: thin fill may allow a lighter foundation."
+        "taken to be that fill. Find how deep it goes: thin fill may allow a lighter foundation."
     ),
     "fill_age_matters": N_(
-        "Find out the age of the fill ({most:.2f} m), and enter it with the site. It is taken to be new, and old fill "
+        "Find out the age of the fill ({most:.2f} m). It is taken to be new, and old fill "
         "may allow a lighter foundation."
     ),
 }
@@ -71,7 +72,8 @@ _WARNINGS = {
 }
 _OTHERS = {
     "friction": N_(
-        "No firm ground is in reach, so they hold by friction, and the house is expected to settle {most:.0f} mm. "
+        "The tips do not reach firm ground, so they hold by friction, and the house is expected to "
+        "settle {most:.0f} mm. "
         "Tell the owner, and give the service pipes flexible joints."
     ),
     "tilt": N_(
@@ -117,8 +119,7 @@ _OTHERS = {
         "checked for the load."
     ),
     "retaining_wall_unplaced": N_(
-        "There is a retaining wall. Check that the house lies outside its angle of repose of 30 degrees, and enter its "
-        "height and distance with the site."
+        "There is a retaining wall. Check that the house lies outside its angle of repose of 30 degrees."
     ),
 }
 _TEXTS = _TO_MEASURE | _WARNINGS | _OTHERS
