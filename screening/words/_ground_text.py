@@ -7,9 +7,9 @@ from typing import Any
 from daq.assessment import tabulation
 from daq.words import phrases, verdict_words
 from daq.words.i18n import N_, _
-from daq.words.phrases import depth_ranges, figure, listed, say
+from daq.words.phrases import depth_ranges, listed, say
 from screening._notes import Note
-from screening.document import Block, Table, facts
+from screening.document import Block, facts
 from screening.ground import _columns
 from screening.ground._layers import THINNEST_M
 from screening.ground._loans import Loan, Told
@@ -18,6 +18,7 @@ from screening.ground._stops import End
 from screening.ground._strata import Stratum
 from screening.lots import Verdict
 from screening.site._landform import Grade
+from screening.words import _strata_text
 
 _PRESUMPTIONS = {
     "water_shared": N_(
@@ -57,7 +58,6 @@ _ENDS = {
     End.OBSTRUCTION: N_("obstruction"),
     End.UNEXPLAINED: N_("unexplained stop"),
 }
-_SOILS = phrases.SOILS | {"organic": N_("organic soil"), "": N_("soil unknown")}
 _TOLD = {
     Told.BY_TORQUE: N_("{soil} by the torque at {source}"),
     Told.BY_EAR: N_("{soil} by ear at {source}"),
@@ -76,26 +76,18 @@ _SYMBOLS = {
 }
 
 
-def _span(depths_m: Sequence[float]) -> str:
-    return "-".join(dict.fromkeys(map(figure, (min(depths_m), max(depths_m)))))
-
-
 def presumption(ground: Ground, note: Note) -> str:
     values = note.values | {
         "points": listed([ground.names[i] for i in note.points]),
         "sources": listed(note.values.get("sources", [])),
-        "depths": _span(note.values.get("depths", [0.0])),
+        "depths": _strata_text.span(*note.values.get("depths", [0.0])),
     }
     return _(_PRESUMPTIONS[note.code], **values)
 
 
-def presumptions(verdict: Verdict) -> list[str]:
-    return [presumption(verdict._choice.ground, note) for note in verdict._presumptions]
-
-
 def how_deep(ground: Ground) -> str:
     """How deep the ground is known, for a reader who is no engineer."""
-    depths = _span([column.known_m for column in ground.columns])
+    depths = _strata_text.span(*(column.known_m for column in ground.columns))
     spans = (each for i, column in enumerate(ground.columns) for each in _columns.borrowed(column, i))
     if gaps := sorted({(top, bottom) for top, bottom, point in spans if point < 0 and bottom - top > THINNEST_M}):
         return _("The ground is known to {depths} m down, except at {gaps}.", depths=depths, gaps=depth_ranges(gaps))
@@ -127,30 +119,15 @@ def _ranges(ground: Ground, stratum: Stratum) -> dict[int, list[tuple[float, flo
     return found
 
 
-def _soil(stratum: Stratum) -> str:
-    return say(phrases.SOILS, stratum.name) or say(_SOILS, stratum.soil.kind)
-
-
 def _mean_n(ground: Ground, stratum: Stratum) -> float:
     return fmean(n for point, rows in stratum.slices.items() for n in ground.results[point].profile.n[rows].tolist())
 
 
-def _strata(ground: Ground) -> Iterator[Block]:
-    """A stratum under half a metre thick at every point is left out, unless it carries a sample."""
-    rows: list[tuple[str, ...]] = []
-    sources = []
-    for number, stratum in enumerate(ground.strata):
-        ranges, loans = _ranges(ground, stratum), [each for each in ground.loans if each.stratum == number]
-        thickest_m = max(bottom - top for own in ranges.values() for top, bottom in own)
-        if thickest_m < THINNEST_M - 1e-6 and not any(each.quantity != "soil" for each in loans):
-            continue
-        depths = "; ".join(f"{ground.names[i]} {depth_ranges(own).removesuffix(' m')}" for i, own in ranges.items())
-        rows.append((str(len(rows) + 1), _soil(stratum), f"N {_mean_n(ground, stratum):.1f}", depths))
-        if loans:
-            evidence = "; ".join(dict.fromkeys(_loan(ground, each) for each in loans))
-            sources.append(_("Stratum {number}: {evidence}.", number=len(rows), evidence=evidence))
-    yield from [Table(rows, (1, 2, 3), titled=False)] if rows else ()
-    yield from sources
+def strata(ground: Ground) -> Iterator[Block]:
+    """The table of them, and what each point has lent to the others."""
+    yield from _strata_text.table(ground)
+    if evidence := "; ".join(dict.fromkeys(_loan(ground, each) for each in ground.loans)):
+        yield _("Taken for the whole of its stratum: {evidence}.", evidence=evidence)
 
 
 def desk_study(verdict: Verdict) -> list[tuple[str, str]]:
@@ -190,7 +167,7 @@ def blocks(verdict: Verdict) -> Iterator[Block]:
         (_("Water"), water + f" ({_('measured at {points}', points=listed(found_at))})" * bool(found_at)),
         (_("End of the holes"), _alike(ground, [_(_ENDS[stop.end]) for stop in ground.stops])),
     )
-    yield from _strata(ground)
+    yield from strata(ground)
 
 
 def fields(verdict: Verdict) -> dict[str, Any]:

@@ -11,7 +11,15 @@ from estimators.liquefaction import mlit
 from estimators.verdict import montecarlo
 from screening.lots import Verdict
 from screening.points import CROSSINGS, MOTIONS_GAL, Point
-from screening.words import _choice_text, _condition_text, _ground_text, _measures, verdict_text
+from screening.words import (
+    _choice_text,
+    _condition_text,
+    _ground_text,
+    _measures,
+    _review_text,
+    _warnings,
+    verdict_text,
+)
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".json", ".geojson")
 
@@ -42,7 +50,7 @@ def _head(verdict: Verdict) -> dict[str, Any]:
         "house_assumed": verdict.house.assumed,
         "warnings": verdict_text.warnings(verdict),
         "warning_codes": [
-            *verdict_text._of_the_lot(verdict),
+            *_warnings.of_the_lot(verdict),
             *_condition_text.warnings(verdict._choice, verdict._conditions),
             *codes,
         ],
@@ -85,6 +93,7 @@ def as_dict(verdict: Verdict) -> dict[str, Any]:
             "crossings": [{"index": index, "above": limit, "amax_gal": gal} for (index, limit), gal in crossings],
             "rank_chances": montecarlo.chances(verdict.trial_ranks()) if verdict.trials else None,
             "recommended": _choice_text.fields(verdict._choice, verdict._conditions),
+            "decision": _review_text.fields(verdict),
             "countermeasures": [each._asdict() for each in _measures.listed(verdict._choice)],
             "points": [_point(*each, verdict) for each in enumerate(verdict.points)],
         }
@@ -101,10 +110,12 @@ def as_row(verdict: Verdict) -> dict[str, Any]:
     for (index, limit), crossing in zip(CROSSINGS, verdict.crossings_gal(), strict=True):
         row[f"gal_{index}_over_{limit:g}"] = crossing
     row["presumptions"] = [note.code for note in verdict._presumptions]
-    row["foundation"] = verdict._choice.kind
-    row["design_qa_kpa"] = verdict._choice.design_qa_kpa
+    ours = verdict._choice.overrules or verdict._choice
+    row["foundation"], row["design_qa_kpa"] = ours.kind, ours.design_qa_kpa
     row["conditions"] = [note.code for note in verdict._conditions]
-    row["countermeasures"] = [each.measure for each in _measures.listed(verdict._choice) if each.status == "suits"]
+    row["countermeasures"] = [each.measure for each in _measures.listed(ours) if each.status == "suits"]
+    decision = _review_text.fields(verdict) or {}
+    row |= {f"decision_{name}": decision.get(name) for name in ("kind", "by", "current")}
     if verdict.trials:
         trials = verdict.uncertainty[verdict.governing]
         row |= {

@@ -1,39 +1,23 @@
 """A lot's verdict in words and tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
-from pathlib import Path
 
 from daq.assessment import bands, tabulation
-from daq.transfer import _finding
 from daq.words import phrases, verdict_words
 from daq.words.i18n import N_, _
 from daq.words.phrases import figure, say
-from estimators.liquefaction import mlit, pl
+from estimators.liquefaction import pl
+from screening import _deciding
 from screening.document import Block, Caution, Heading, Table, facts
 from screening.foundation._trial import KINDS
 from screening.lots import Verdict
 from screening.points import CROSSINGS, MOTIONS_GAL
-from screening.site._landform import Grade
 from screening.site.house import House
-from screening.verdict import _nearby
-from screening.words import _choice_text, _condition_text, _ground_text, _measures
+from screening.words import _brief, _choice_text, _condition_text, _ground_text, _measures, _review_text, _warnings
 
-_OF_THE_WORST_CASE = (
-    "short",
-    "fc_assumed",
-    "self_sinking",
-    "fill_unchecked",
-    "water_table_assumed",
-    "unproven_rock",
-    "fc_estimated",
-    "plasticity_unknown",
-    "beyond_sws",
-    "may_be_clay",
-    "soil_carried",
-)
-"""Warnings that a verdict has among its presumptions or its next measurement, or does not rest on."""
 LEVELS = verdict_words.LEVELS
+explanation, next_measurement = _brief.explanation, _brief.next_measurement
 RANK_MEANINGS = {
     "A": N_("marked damage is unlikely"),
     "B": N_("the chance of marked damage is fairly low"),
@@ -44,43 +28,6 @@ RANK_MEANINGS = {
 def headline(verdict: Verdict) -> str:
     """The verdict, the shaking at which it changes, and the result at 350 gal."""
     return verdict_words.headline(verdict.reading)
-
-
-def explanation(verdict: Verdict) -> str:
-    """What the ground does, for a reader who is no engineer."""
-    words = [_what_liquefies(verdict), _ground_text.how_deep(verdict._choice.ground)]
-    if verdict.governing.result.method.motion.amax_gal != mlit.AMAX_GAL:
-        words.append(_("The verdict also counts the rank, which is always judged at 200 gal."))
-    return " ".join(words)
-
-
-def _what_liquefies(verdict: Verdict) -> str:
-    gal, reading = verdict.reading.amax_gal, verdict.reading
-    if not reading.confirmed and reading.worst.liquefies_to_m:
-        return _(
-            "In an earthquake that shakes the surface at {gal:g} gal, ground between {top:.1f} and {bottom:.1f} m down "
-            "may liquefy (lose its strength for a time). What was measured does not settle it.",
-            gal=gal, top=reading.worst.liquefies_from_m, bottom=reading.worst.liquefies_to_m,
-        )  # fmt: skip
-    wet = [point for point in verdict._choice.reading.points if point.measured.liquefies_to_m > 0]
-    if not wet:
-        return _(
-            "In an earthquake that shakes the surface at {gal:g} gal, none of the ground that was measured liquefies "
-            "by the standard's formulas.",
-            gal=gal,
-        )
-    words = _(
-        "In an earthquake that shakes the surface at {gal:g} gal, wet ground between {top:.1f} and {bottom:.1f} m down "
-        "is expected to liquefy (to lose its strength for a time) at {count} of {total} points.",
-        gal=gal, top=reading.measured.liquefies_from_m, bottom=reading.measured.liquefies_to_m,
-        count=len(wet), total=len(verdict.points),
-    )  # fmt: skip
-    effect = (
-        _("That can make a house sink or tilt.")
-        if reading.level
-        else _("It is too deep and too slight to harm a house.")
-    )
-    return f"{words} {effect}"
 
 
 def rank_text(verdict: Verdict) -> str:
@@ -99,92 +46,24 @@ def house_text(house: House) -> str:
     return _("{depth} (assumed)", depth=text) if house.assumed else text
 
 
-def _of_the_lot(verdict: Verdict) -> dict[str, list[str]]:
-    """By code, the warnings that are of no one point."""
-    site, ground = verdict.house.site, verdict._choice.ground
-    worse = _nearby.warning(verdict._nearby, verdict.reading)
-    found = {
-        "unread": [
-            _("{file} could not be read, and may be a point of this lot.", file=file) for file in verdict.lot.unread
-        ],
-        "passed_over": [
-            _(
-                "Not read: {files}. If that is the sheet of a point, this verdict leaves it out.",
-                files=_finding.some([Path(file).name for file in files]),
-            )
-            for files in filter(None, [verdict.lot.passed])
-        ],
-        "uneven_water": [
-            _(
-                "{shallow} has water at {shallow_m:.2f} m, but {deep} was dry to {deep_m:.2f} m. Check them; the "
-                "shallower governs.",
-                **query._asdict(),
-            )
-            if query.dry
-            else _(
-                "{shallow} has water at {shallow_m:.2f} m, but {deep} at {deep_m:.2f} m. Check them; the shallower "
-                "governs.",
-                **query._asdict(),
-            )
-            for query in ground.water_queries
-        ],
-        "band_disagrees": [],
-        "nearby_boring": [
-            _(
-                "At the boring {name}, {distance:.0f} m away, liquefaction damage is {level}. Compare its ground with "
-                "this lot's, above all under the depth sounded here.",
-                name=each.boring.label,
-                distance=each.distance_m,
-                level=verdict_words.level(each.verdict.best_level),
-            )
-            for each in worse[:1]
-        ],
-        "landform_unknown": [],
-        "prone_site": [],
-    }
-    if verdict.trials and bands.worse_share(verdict.reading, verdict.trial_levels):
-        found["band_disagrees"].append(bands.disagreement(verdict.reading, verdict.trial_levels))
-    if site.landform and ground.desk.landform.grade is None:
-        found["landform_unknown"].append(
-            _(
-                "The landform is not one of the usual names, so it is not graded. Give one such as "
-                "台地, 自然堤防 or 埋立地."
-            )
-        )
-    if verdict.name == "unlikely" and ground.desk.grade == Grade.VERY_HIGH:
-        found["prone_site"].append(
-            _(
-                "The desk study grades this site very high, though the soundings clear it. A boring "
-                "would show the ground under them."
-            )
-        )
-    return {code: texts for code, texts in found.items() if texts}
-
-
-def _of_the_points(verdict: Verdict, left_out: Sequence[str] = ()) -> list[str]:
-    shared: dict[str, list[str]] = {}
-    for point in verdict.points:
-        for notice in point.notices:
-            if notice.code not in left_out:
-                shared.setdefault(notice.text, []).append(point.result.sounding.name)
-    return [f"{_('Point')} {', '.join(names)}: {text}" for text, names in shared.items()]
-
-
 def warnings(verdict: Verdict) -> list[str]:
     """All that was assumed or not measured. Points that share a warning are named together."""
     of_ground = _condition_text.warnings(verdict._choice, verdict._conditions).values()
-    return [*chain(*_of_the_lot(verdict).values()), *of_ground, *_of_the_points(verdict)]
+    return [*chain(*_warnings.of_the_lot(verdict).values()), *of_ground, *_warnings.of_the_points(verdict)]
 
 
 def _for_the_reader(verdict: Verdict) -> list[str]:
     """The same, less those that the presumptions, the next measurement and the conditions already say."""
-    return [*chain(*_of_the_lot(verdict).values()), *_of_the_points(verdict, _OF_THE_WORST_CASE)]
+    return [
+        *chain(*_warnings.of_the_lot(verdict).values()),
+        *_warnings.of_the_points(verdict, _warnings.OF_THE_WORST_CASE),
+    ]
 
 
 def _presumed(verdict: Verdict) -> Iterator[Block]:
-    if texts := _ground_text.presumptions(verdict):
+    if texts := _review_text.presumptions(verdict):
         yield Heading(_("What is presumed"))
-        yield from (f"- {text}" for text in texts)
+        yield from (f"- {text}" for _code, text in texts)
 
 
 def crust_remark(verdict: Verdict) -> str:
@@ -263,15 +142,6 @@ def _band(verdict: Verdict) -> list[str]:
     return lines
 
 
-def next_measurement(verdict: Verdict) -> str:
-    """What would settle the verdict; "" if nothing need. Points that need the same are named together."""
-    shared: dict[str, list[str]] = {}
-    for point, steps in verdict.to_settle.items():
-        shared.setdefault(verdict_words.steps(steps), []).append(point.result.sounding.name)
-    each = [f"{_('Point')} {', '.join(names)}: {text}" for text, names in shared.items()]
-    return " ".join([_("To settle the verdict:"), *each]) if each else ""
-
-
 def points_table(verdict: Verdict) -> Table:
     """One row for each point."""
     rows = [
@@ -336,7 +206,7 @@ def _gal(gal: float | None) -> str:
 
 def measures(verdict: Verdict) -> Iterator[Block]:
     """Each countermeasure with its reason."""
-    choice = verdict._choice
+    choice = verdict._choice.overrules or verdict._choice
     rows = [
         (say(_measures.NAMES, each.measure), say(_measures.STATUSES, each.status), each.reason)
         for each in _measures.listed(choice)
@@ -356,25 +226,27 @@ def suitable(verdict: Verdict) -> str:
 
 
 def blocks(verdict: Verdict) -> Iterator[Block]:
-    """All of the verdict."""
-    label = f" ({_('SYNTHETIC')})" * verdict.synthetic
-    yield Heading(f"{verdict.lot.name}{label}: {verdict_words.sentence(verdict.reading)}")
-    yield from filter(None, [explanation(verdict), verdict_words.closeness(verdict.reading), next_measurement(verdict)])
-    yield from map(Caution, _for_the_reader(verdict))
+    """The short answer, and then all that lies behind it."""
+    yield from _brief.blocks(verdict)
+    ours = verdict._choice.overrules or verdict._choice
     yield Heading(_("Foundation"))
-    yield from _choice_text.blocks(verdict._choice, verdict._conditions)
+    yield from _choice_text.blocks(ours, ())
     yield _("For flat ground with no lateral spreading. House: {house}.", house=house_text(verdict.house))
     yield from _presumed(verdict)
     yield Heading(_("Ground model"))
     yield from _ground_text.blocks(verdict)
+    yield from _review_text.corrections(verdict.lot.site)
     yield Heading(_("The lot in figures"))
     yield key_facts(verdict)
-    yield from filter(None, [*_band(verdict), crust_remark(verdict)])
+    yield from filter(None, [verdict_words.closeness(verdict.reading), *_band(verdict), crust_remark(verdict)])
+    yield from map(
+        Caution, _warnings.of_the_lot(verdict).get("band_disagrees", ()) if verdict.name != "unlikely" else ()
+    )
     yield points_table(verdict)
     yield points_key()
     yield Heading(_("By strength of shaking"))
     yield from motions(verdict)
-    if verdict._choice.at_risk and verdict._choice.chosen:
+    if ours.at_risk and ours.chosen:
         yield Heading(_("Measures against liquefaction"))
         yield from measures(verdict)
 
@@ -389,9 +261,10 @@ def overview(verdict: Verdict) -> list[str]:
         str(len(verdict.points)),
         *(figure(value, 1) for value in (figures.pl_10m, verdict.judgement.worst.pl_10m, figures.dcy_cm)),
         verdict.governing.result.sounding.name,
-        _choice_text.name(verdict._choice.kind),
+        _choice_text.name(_deciding.standing(verdict).final._choice.kind),
         ", ".join(
             [_("SYNTHETIC")] * verdict.synthetic
+            + [_("decided")] * bool(_deciding.standing(verdict).current)
             + [_("close call")] * (verdict.reading.confirmed and verdict.reading.close_call)
             + [_("{count} warnings", count=len(found)) for found in [_for_the_reader(verdict)] if found]
         ),

@@ -177,7 +177,9 @@ def test_a_batch_gives_what_each_lot_gives_alone():
 
 
 def test_the_command_on_a_mixed_lot(sds):
-    run = sds("screen", EXAMPLES / "lot")
+    short, run = sds("screen", EXAMPLES / "lot").out, sds("screen", EXAMPLES / "lot", "--full")
+    assert "needs reinforcing" in short.split("\n")[0] and "sensitivity band" not in short
+    assert run.out.startswith(short[: short.index("Presumed:" if "Presumed:" in short else "--full")])
     assert run.status == 0 and all(
         word in run.out for word in ("SYNTHETIC", "likely", "sensitivity band", "3.5 m crust", "Small steel pipes")
     )

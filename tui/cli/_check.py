@@ -17,7 +17,7 @@ from tui.text import printing
 @params.together(params.calculation, params.reading, params.database, params.as_json)
 def check(names: tuple[str, ...], options: Options, hints: Hints, db: Path, as_json: bool) -> int:
     from daq.transfer import lookup
-    from screening import lots
+    from screening import _deciding, lots
     from screening.words import _choice_text, _visit_text
 
     batch = Batch(0)
@@ -36,5 +36,7 @@ def check(names: tuple[str, ...], options: Options, hints: Hints, db: Path, as_j
         )
     for verdict, items in () if as_json else checked:
         lines = (f"[{'x' if each.done else ' '}] {each.text}" for each in items)
-        printing.say(f"{verdict.lot.name}: {_choice_text.conclusion(verdict._choice)}", *lines, "")
+        printing.say(
+            f"{verdict.lot.name}: {_choice_text.conclusion(_deciding.standing(verdict).final._choice)}", *lines, ""
+        )
     return int(batch.failed > 0) if checked else 2

@@ -11,6 +11,7 @@ from daq.assessment.analysis import Result
 from daq.assessment.notices import notices
 from daq.words import phrases, verdict_words
 from daq.words.i18n import _
+from screening import _deciding
 from screening.words import _choice_text
 from tui import themes
 from tui.text import align, documents
@@ -98,7 +99,7 @@ class LotVerdict(Drawing):
     def _lines(self, width: int, palette: Palette) -> Iterator[Line]:
         (verdict, items), bold = self.shown, Style(bold=True)
         if verdict:
-            reading, choice = verdict.reading, verdict._choice
+            reading, choice = verdict.reading, _deciding.standing(verdict).final._choice
             tone = (palette.good, palette.warn, palette.bad)[reading.level] if reading.confirmed else palette.warn
             parts = (verdict_words.sentence(reading), tone), (_choice_text.conclusion(choice), palette.text)
             yield from ([(line, style + bold)] for text, style in parts for line in documents.lines([text], width))

@@ -143,7 +143,7 @@ def test_a_boring_nearby_warns_but_never_clears(sds, db):
         ("B1", 222, "likely"), ("B2", 222, "unlikely"),
     ]  # fmt: skip
     assert (clear["verdict"], doubted["verdict"]) == ("unlikely", "undetermined")
-    assert "nearby_boring" in clear["warning_codes"] and "x/B1 222 m: likely" in sds("screen", "clay").out
+    assert "nearby_boring" in clear["warning_codes"] and "x/B1 222 m: likely" in sds("screen", "clay", "--full").out
 
 
 def test_the_band_of_named_clay_agrees_with_its_verdict(sds):
