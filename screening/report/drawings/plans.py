@@ -5,7 +5,6 @@ from reportlab.graphics import shapes
 from reportlab.graphics.shapes import Drawing
 from reportlab.lib import colors
 
-from daq.assessment import tabulation
 from daq.words import phrases
 from daq.words.phrases import say
 from screening.foundation.recommendation import Recommendation
@@ -94,15 +93,14 @@ def plan(verdict: Verdict, height: float) -> tuple[Drawing | None, list[str]]:
         _members(axes, verdict.recommendation, RULE)
     axes.text(x1, y1, "↑ N", -16, -10, size=9)
     axes.text(x0, y0, "m", 8, 7, colour=FAINT)
-    for place, point in placed:
-        axes.dot(*place, RED if point is verdict.governing else NAVY, point is verdict.governing, 3)
+    for place, _point in placed:
+        axes.dot(*place, RED, True, 3)
     kinds = [say(phrases.KINDS, point.result.sounding.kind) for _place, point in placed]
     axes.label(
         [
             (
                 *place,
-                f"{shortened(point.result.sounding.name, 7, 90)} ({kind}, "
-                f"{tabulation.rank_range(point.result, point.worst_rank)})",
+                f"{shortened(point.result.sounding.name, 7, 90)} ({kind})",
             )
             for (place, point), kind in zip(placed, kinds, strict=True)
         ],

@@ -1,8 +1,8 @@
-"""The section through the points: soil, water, the ground that liquefies, and the tips."""
+"""The section through the points: strata, strength, self-sinking and liquefying ground, water, and the tips."""
 
 import math
 from collections.abc import Callable, Iterable
-from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,15 +15,20 @@ from daq.words.i18n import N_, _
 from estimators.profile import NO_MATERIAL, Trait
 from estimators.readings.soil import classify
 from screening.foundation.recommendation import Recommendation
+from screening.ground import _outline
+from screening.report.drawings import _joining
 from screening.report.drawings.axes import Axes, ticks
 from screening.report.typography import AMBER, BLUE, FAINT, FONT, INK, RED, RULE, WIDTH, shortened, width_of
 from screening.site._landform import Desk
 from screening.verdict import _reading
+from screening.words import _strata_text
 
 _Span = tuple[float, float]
 _Mark = Callable[[Axes, float, float, float, float], None]
 """Draws between a left, a right, a top and a bottom."""
 _PALE_RED = colors.HexColor("#f4b6b0")
+_FIRM, _SINKING = colors.HexColor("#6284ad"), colors.HexColor("#e0701c")
+_FULL_N, _NAMES_WIDE = 20.0, 88.0
 _LEFT, _KEY_ROW, _KEY_SIZE = 30.0, 11.0, 6.8
 _USUAL_DEPTH_M = 20.0
 
@@ -59,14 +64,17 @@ def _joined(spans: Iterable[_Span]) -> list[_Span]:
     return found
 
 
+def _kind(name: str, fill: bool = False) -> str:
+    soil = classify(name)
+    kind = "gravel" if soil.gravel else soil.kind if soil.kind in _SOILS else soil.group
+    return "fill" if kind != "organic" and (soil.fill or fill) else kind
+
+
 def soil_spans(result: Result) -> dict[str, list[_Span]]:
     """The depths that each kind of soil takes up."""
     profile, found = result.profile, dict[str, list[_Span]]()
     for i, name in enumerate(result.soils):
-        soil = classify(name or "")
-        kind: str = "gravel" if soil.gravel else soil.kind if soil.kind in _SOILS else soil.group
-        if kind != "organic" and (soil.fill or profile.traits[i] & Trait.FILL):
-            kind = "fill"
+        kind = _kind(name or "", bool(profile.traits[i] & Trait.FILL))
         found.setdefault(kind, []).append((float(profile.top_m[i]), float(profile.bottom_m[i])))
     return {kind: _joined(spans) for kind, spans in found.items()}
 
@@ -133,21 +141,24 @@ def _key(drawing: Drawing, marks: dict[str, _Mark]) -> float:
     return (row + 1) * _KEY_ROW + 6
 
 
-def _marks(advice: Recommendation, soils: set[str], wet: list[tuple[list[_Span], list[_Span]]]) -> dict[str, _Mark]:
+def _bar(colour: colors.Color) -> _Mark:
+    return lambda axes, left, right, top, bottom: axes.box(left, right, top, bottom, colour)
+
+
+def _marks(advice: Recommendation, wet: list[tuple[list[_Span], list[_Span]]]) -> dict[str, _Mark]:
     """What the key must explain."""
-    marks: dict[str, _Mark] = {_(soil.name): partial(_soil, kind) for kind, soil in _SOILS.items() if kind in soils}
-    waters = {result.water_table_assumed for result in advice.results if not result.dry}
-    tip = _("bottom of the mixing") if advice.kind == "shallow_mixing" else _("recommended tips")
-    for words, mark, shown in (
+    waters, ground = {result.water_table_assumed for result in advice.results if not result.dry}, advice._choice.ground
+    tip = _("bottom of the mixing") if advice.kind == "shallow_mixing" else _("tips")
+    marks = (
+        (_("N, from 0 to 20"), _bar(_FIRM), True),
+        (_("self-sinking"), _bar(_SINKING), any(_outline.self_sinking(ground, i) for i in range(len(wet)))),
         (_("water level"), _WATER, False in waters),
         (_("water level (assumed)"), _ASSUMED_WATER, True in waters),
         (_("liquefies as measured"), _liquefies, any(each[0] for each in wet)),
         (_("may liquefy"), _at_worst, any(each[1] for each in wet)),
         (tip, _TIP, advice.tip_m(0) is not None),
-    ):
-        if shown:
-            marks[words] = mark
-    return marks
+    )
+    return {words: mark for words, mark, shown in marks if shown}
 
 
 def _names(axes: Axes, names: list[str], upright: bool) -> None:
@@ -161,19 +172,69 @@ def _names(axes: Axes, names: list[str], upright: bool) -> None:
             axes.drawing.add(shapes.Group(words, transform=(0, 1, -1, 0, x + 2, y + 3)))
 
 
+def _strata(axes: Axes, advice: Recommendation, grounds: list[float], posts: list[float]) -> None:
+    """Joined from point to point, and named on the right by their numbers in the table of strata."""
+    strata = _outline.outline(advice._choice.ground)
+    runs = sorted((run[:3], number) for number, each in enumerate(strata) for run in each.runs)
+    bands = [
+        [_joining.Band(k, level - run[1], level - run[2]) for run, k in runs if run[0] == i]
+        for i, level in enumerate(grounds)
+    ]
+    kinds = [_kind(each.name) for each in strata]
+    for (x0, left), (x1, right) in pairwise(
+        [(0.0, bands[0]), *zip(posts, bands, strict=True), (axes.xs[1], bands[-1])]
+    ):
+        for number, corners in _joining.between(left, right):
+            pale = 0.3 + 0.35 * (kinds[:number].count(kinds[number]) % 2)
+            fill = colors.linearlyInterpolatedColor(
+                colors.HexColor(_SOILS[kinds[number]].colour), colors.white, 0, 1, pale
+            )
+            placed = [(x0 + share * (x1 - x0), level) for share, level in corners]
+            axes.drawing.add(
+                shapes.Polygon(
+                    [v for each in placed for v in axes.at(*each)], fillColor=fill, strokeColor=fill, strokeWidth=0.2
+                )
+            )
+            for edge in (placed[:2], placed[2:]):
+                axes.line(edge, FAINT, 0.35)
+    last = {band.stratum: (i, (band.top + band.bottom) / 2) for i, own in enumerate(bands) for band in reversed(own)}
+    y = math.inf
+    for left_to_name, (number, (point, level)) in enumerate(
+        sorted(last.items(), key=lambda each: -each[1][1]), -len(last)
+    ):
+        x, y = axes.left + axes.width, max(min(axes.at(0, level)[1], y - 8), axes.bottom - 8 * (left_to_name + 1))
+        if y <= axes.bottom + axes.height:
+            words = shortened(f"{number + 1} {_strata_text.name(strata[number])}", 6.8, _NAMES_WIDE - 5)
+            axes.drawing.add(shapes.String(x + 4, y - 2.4, words, fontName=FONT, fontSize=6.8, fillColor=INK))
+        if point < len(posts) - 1:
+            axes.text(posts[point] + 0.62, level, str(number + 1), size=6.5, colour=FAINT)
+
+
+def _strength(axes: Axes, advice: Recommendation, point: int, post: float, level: float) -> None:
+    """Bars to the right of the hole."""
+    profile = advice.results[point].profile
+    sinking = {row[0] for row in _outline.self_sinking(advice._choice.ground, point)}
+    for top, bottom, n in zip(profile.top_m.tolist(), profile.bottom_m.tolist(), profile.n.tolist(), strict=True):
+        if not math.isnan(n):
+            right = post + 0.02 + 0.5 * min(n / _FULL_N, 1)
+            _bar(_SINKING if top in sinking else _FIRM)(axes, post, right, level - top, level - bottom)
+
+
 def section(advice: Recommendation, height: float) -> Drawing:
     """The points side by side, evenly spaced. They stand at their levels where the recommendation uses levels."""
     results, drawing = advice.results, Drawing(WIDTH, height)
     count, names = len(results), [result.sounding.name for result in results]
     grounds, tips = advice.levels_m or [0.0] * count, [advice.tip_m(i) for i in range(count)]
-    soils, wet = list(map(soil_spans, results)), list(map(liquefying, results))
-    kinds = {kind for each in soils for kind in each} | {"unknown" for result in results if result.unmeasured}
-    foot = _key(drawing, _marks(advice, kinds, wet))
+    wet, posts = list(map(liquefying, results)), [i + 0.3 for i in range(count)]
+    foot = _key(drawing, _marks(advice, wet))
 
     limit_m = max(_USUAL_DEPTH_M, *((tip or 0) + 3 for tip in tips))
-    depths = [min(max(r.depth_m, r.verdict.worst.liquefies_to_m, 3), limit_m) for r in results]
+    depths = [
+        min(max(r.depth_m, r.verdict.worst.liquefies_to_m, tip or 0, 3), limit_m)
+        for r, tip in zip(results, tips, strict=True)
+    ]
     low, high = min(ground - depth for ground, depth in zip(grounds, depths, strict=True)), max(grounds)
-    margin, slot = (high - low) / 40, (WIDTH - _LEFT - 1) / count
+    margin, slot = (high - low) / 40, (WIDTH - _LEFT - _NAMES_WIDE) / count
     widest = max(width_of(name, 7.5) for name in names)
     upright = slot > min(widest + 4, 55)
     head = 15 if upright else min(widest, 42) + 6
@@ -182,39 +243,36 @@ def section(advice: Recommendation, height: float) -> Drawing:
         axes.line([(0, level), (count, level)], RULE, 0.25)
         label = f"{level:+g}" if advice.levels_m and level else f"{abs(level):g}"
         axes.text(0, level, label, dx=-3, anchor="end", size=6.5, colour=FAINT)
+    _strata(axes, advice, list(grounds), posts)
     axes.box(*axes.xs, *axes.ys, None, RULE)
     axes.text(0, axes.ys[1], "m", -3, 7, "end", colour=FAINT)
     _names(axes, names, upright)
 
-    half, reach = min(0.2, 17 / slot), min(0.46, 70 / slot)
-    for i, (result, ground, tip) in enumerate(zip(results, grounds, tips, strict=True)):
-        middle = i + 0.5
-        left, right = middle - reach, middle + reach
+    strip = min(0.08, 6 / slot)
+    for i, (result, ground, tip, post) in enumerate(zip(results, grounds, tips, posts, strict=True)):
         for mark, spans in zip((_liquefies, _at_worst), wet[i], strict=True):
             for top, bottom in spans:
-                mark(axes, left, right, ground - top, ground - bottom)
-        for kind, spans in [("unknown", [(0.0, result.depth_m)]), *soils[i].items()]:
+                mark(axes, post - 2.6 * strip, post - strip, ground - top, ground - bottom)
+        for kind, spans in [("unknown", [(0.0, result.depth_m)]), *soil_spans(result).items()]:
             for top, bottom in spans:
-                _soil(kind, axes, middle - half, middle + half, ground - top, ground - bottom)
-        axes.line([(left, ground), (right, ground)], INK, 0.8)
+                _soil(kind, axes, post - strip, post, ground - top, ground - bottom)
+        _strength(axes, advice, i, post, ground)
         notes = []
         if not result.dry and (water := ground - result.water_table_m) >= low:
-            (_ASSUMED_WATER if result.water_table_assumed else _WATER)(axes, left, right, water, water)
-            words = _("assumed") if result.water_table_assumed else f"{result.water_table_m:.2f}"
-            notes.append((water, words, BLUE))
+            (_ASSUMED_WATER if result.water_table_assumed else _WATER)(axes, i, i + 1, water, water)
+            notes.append((water, _("assumed") if result.water_table_assumed else f"{result.water_table_m:.2f}", BLUE))
         elif result.dry:
-            notes.append((ground, _("no water"), BLUE))
+            notes.append((ground - 2.5 * margin, _("no water"), BLUE))
         if tip is not None:
-            _TIP(axes, left, right, ground - tip, ground - tip)
+            _TIP(axes, i + 0.04, i + 0.96, ground - tip, ground - tip)
             notes.append((ground - tip, f"{tip:.2f}", INK))
         if result.depth_m > limit_m:
             notes.append((low + 2 * margin, f"↓{result.depth_m:.1f}", FAINT))
-        for level, words, colour in notes if slot > 70 else ():
-            x, y = axes.at(middle + half, level)
-            drawing.add(
-                shapes.Rect(x + 1, y - 9.5, width_of(words, 6) + 2, 7.5, fillColor=colors.white, strokeColor=None)
-            )
-            axes.text(middle + half, level, words, 2, -5.7, "start", 6, colour)
+        for level, words, colour in notes if slot > 55 else ():
+            x, y = axes.at(i + 0.96, level)
+            wide = width_of(words, 6) + 2
+            drawing.add(shapes.Rect(x - wide, y + 1.5, wide, 7, fillColor=colors.white, strokeColor=None))
+            axes.text(i + 0.96, level, words, -1, 5, "end", 6, colour)
     return drawing
 
 
@@ -224,4 +282,4 @@ def caption(advice: Recommendation) -> str:
     if advice.levels_m:
         datum = next((each.sounding.level_datum for each in advice.results if each.sounding.level_datum), "")
         scale = _("The scale is level{datum}; figures by a column are depths.", datum=f" ({datum})" * bool(datum))
-    return scale + " " + _("The points are evenly spaced, and the ground between them is not known.")
+    return scale + " " + _("The points are evenly spaced, and the strata between them are inferred.")

@@ -6,7 +6,7 @@ from reportlab.graphics import shapes
 from daq.transfer.lookup import Lot
 from screening import lots
 from screening.report import typography
-from screening.report.drawings import plans, section
+from screening.report.drawings import _joining, plans, section
 from screening.site import house
 from tests.support import boring
 
@@ -71,3 +71,12 @@ def test_the_house_is_among_the_points_only_if_they_were_measured_from_it():
     local, mapped = replace(LOOSE, x_m=0.0, y_m=0.0), replace(LOOSE, latitude=35.0, longitude=139.0)
     for verdict, circles in ((judged(local), 25), (judged(mapped), 1), (judged(local, home=house.ASSUMED), 1)):
         assert len(list(of_kind(plans.plan(verdict, 200)[0], shapes.Circle))) == circles
+
+
+def test_a_stratum_that_one_point_lacks_thins_out():
+    left = [_joining.Band(0, 0, -1), _joining.Band(1, -1, -3), _joining.Band(2, -3, -5)]
+    assert list(_joining.between(left, [_joining.Band(0, 0, -2), _joining.Band(2, -2, -5)])) == [
+        (0, [(0, 0), (1, 0), (1, -2), (0, -1)]),
+        (1, [(0, -1), (1, -2), (1, -2), (0, -3)]),
+        (2, [(0, -3), (1, -2), (1, -5), (0, -5)]),
+    ]
