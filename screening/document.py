@@ -46,3 +46,9 @@ Block = str | Heading | Caution | Table | Bars | SettlementMap
 def facts(*rows: tuple[str, str]) -> Table:
     """Names beside their values."""
     return Table(rows, (0, 1), titled=False)
+
+
+def _filled(table: Table) -> Table:
+    """Without the columns in which no row has anything but a dash or a zero."""
+    kept = [i for i in range(len(table.rows[0])) if not i or any(row[i].strip("-0. ") for row in table.rows[1:])]
+    return Table([[row[i] for i in kept] for row in table.rows], [at for at, i in enumerate(kept) if i in table.left])
