@@ -12,8 +12,9 @@ from daq.live.alerts import Alert
 from daq.words import phrases
 from daq.words.i18n import N_, _
 from daq.words.phrases import figure, say
+from screening import _deciding
 from screening.calibration.fit import laws
-from screening.document import Block, Caution, Heading, Table, facts
+from screening.document import Block, Caution, Heading, Table, _filled, facts
 from screening.foundation import checks
 from screening.lots import Verdict
 from screening.report import digests
@@ -109,9 +110,16 @@ class Report:
     appendix: bool = True
     """Whether the calculations follow the body."""
 
+    def __post_init__(self) -> None:
+        vars(self)["verdict"] = _deciding.standing(self.verdict).final
+
     @property
     def title(self) -> str:
-        return _("Liquefaction and foundation screening")
+        return _("Ground survey report") + f" ({_('DRAFT')})" * self._is_draft
+
+    @property
+    def _is_draft(self) -> bool:
+        return not _deciding.standing(self.verdict).current
 
     @cached_property
     def software(self) -> str:
@@ -145,7 +153,7 @@ class Report:
             yield Caution(_("SYNTHETIC: this report holds simulated data, and describes no real ground."))
 
     def methods(self) -> Iterator[Block]:
-        """Methods, assumptions and limits, and the digests."""
+        """Methods and assumptions, and the digests."""
         kinds, methods = (
             {result.sounding.kind for result in self.results},
             dict.fromkeys(result.method for result in self.results),
@@ -189,13 +197,6 @@ class Report:
                     ]
                 )
             yield Table(rows, (0, 4))
-        yield Heading(_("Limits"))
-        if "sds" in kinds:
-            yield _(
-                "N and Fc from an SDS are estimates. The published formulas were fitted on "
-                "reclaimed land in Urayasu, and overstated PL where damage was slight."
-            )
-        yield from map(_, _LIMITS)
         yield Heading(_("Software and raw records"))
         yield _(
             "Made by {software}. These are SHA-256 digests of the raw records; sds "
@@ -211,6 +212,15 @@ class Report:
                 for each in digests._sources(result.sounding)
             ),
         )
+
+
+def _limits(verdict: Verdict) -> Iterator[str]:
+    if any(point.result.sounding.kind == "sds" for point in verdict.points):
+        yield _(
+            "N and Fc from an SDS are estimates. The published formulas were fitted on "
+            "reclaimed land in Urayasu, and overstated PL where damage was slight."
+        )
+    yield from map(_, _LIMITS)
 
 
 def point_facts(result: Result) -> str:
@@ -254,10 +264,8 @@ def calculation(result: Result) -> Iterator[Block]:
     def table(*names: str) -> Table:
         columns = tabulation.columns(result, names)
         titles = [_SYMBOLS.get(name) or _(tabulation.TITLES[name]) for name in columns]
-        return Table(
-            [titles, *zip(*columns.values(), strict=True)],
-            [i for i, name in enumerate(columns) if name in ("range", *tabulation.TEXT_COLUMNS)],
-        )
+        left = [i for i, name in enumerate(columns) if name in ("range", *tabulation.TEXT_COLUMNS)]
+        return _filled(Table([titles, *zip(*columns.values(), strict=True)], left))
 
     yield table(
         "range",

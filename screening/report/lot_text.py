@@ -1,37 +1,18 @@
-"""What a report tells the builder: the warnings that matter, the site, and why this foundation."""
+"""What a report says of the site, the layout, and each kind of foundation that was tried."""
 
 from collections.abc import Iterator
 
 from daq.words.i18n import _
-from daq.words.phrases import listed, say
-from screening.document import Block, Caution, Heading, Table, facts
+from daq.words.phrases import say
+from screening import _visit
+from screening.document import Block, Heading, Table, facts
 from screening.foundation._trial import KINDS
 from screening.lots import Verdict
 from screening.site.house import Site
-from screening.words import _choice_text, _condition_text, _measures, verdict_text
+from screening.words import _brief, _choice_text, _measures, verdict_text
 
-INSURED_POINTS = 4
-
-
-def too_few_points(verdict: Verdict) -> list[str]:
-    """A warning, if the lot has fewer points than housing insurers ask for."""
-    words = _(
-        "Housing insurers ask for at least four points, near the corners of the house; this survey has {count}.",
-        count=len(verdict.points),
-    )
-    return [words] * (len(verdict.points) < INSURED_POINTS)
-
-
-def chief_warnings(verdict: Verdict) -> list[str]:
-    """The conditions, and the warnings that could change what is built. The others are about one point's data."""
-    found = [text for texts in verdict_text._of_the_lot(verdict).values() for text in texts]
-    if assumed := [point.result.sounding.name for point in verdict.points if point.result.water_table_assumed]:
-        found.append(_("The water level was assumed, not measured, at {points}.", points=listed(assumed)))
-    found += [_condition_text.text(verdict._choice, note) for note in verdict._conditions]
-    found += too_few_points(verdict)
-    if verdict.house.assumed:
-        found.append(_("The house's size and weight are assumed. Check the foundation again for the real house."))
-    return found
+INSURED_POINTS = _visit.LEAST_POINTS
+too_few_points, chief_warnings = _brief.too_few_points, _brief.conditions
 
 
 def site(known: Site) -> Table:
@@ -40,6 +21,8 @@ def site(known: Site) -> Table:
     planned = (
         (_("Planned ground level, m"), known.planned_level_m),
         (_("Fill still to be placed, m"), known.planned_fill_m),
+        (_("Wall height, m"), known.wall_height_m),
+        (_("House to wall foot, m"), known.wall_distance_m),
     )
     rows = [
         (_("Address"), known.address),
@@ -48,9 +31,8 @@ def site(known: Site) -> Table:
         (_("Age of the fill, years"), "" if age is None else f"{age:g}"),
         (_("Retaining walls"), known.retaining_walls),
         *((name, f"{value:g}") for name, value in planned if value is not None),
-        (_("Photographs"), str(len(known.photos) or "")),
     ]
-    return facts(*((name, " ".join(value.split()) or _("not recorded")) for name, value in rows))
+    return facts(*((name, " ".join(value.split())) for name, value in rows if value.strip()))
 
 
 def layout(verdict: Verdict) -> str:
@@ -76,14 +58,12 @@ def layout(verdict: Verdict) -> str:
 
 def choice(verdict: Verdict) -> Iterator[Block]:
     """The recommendation, and each kind from the lightest with why it fails or passes."""
-    found, rows = verdict._choice, [[_("From the simplest"), _("Finding"), _("Why")]]
+    found, rows = verdict._choice.overrules or verdict._choice, [[_("From the simplest"), _("Finding"), _("Why")]]
     for kind in KINDS[: KINDS.index(found.kind) + 1 if found.chosen else None]:
         trial = found.deciding(kind)
         finding = _("RECOMMENDED") if kind == found.kind else say(_measures.STATUSES, _measures.status(found, trial))
         rows.append([_choice_text.name(kind), finding, _choice_text.reason(found, trial)])
-    yield verdict_text.suitable(verdict)
     yield Table(rows, (0, 1, 2))
-    yield from (Caution(_condition_text.text(found, note)) for note in verdict._conditions)
     if found.at_risk and found.chosen:
         yield Heading(_("Measures against liquefaction"))
         yield from verdict_text.measures(verdict)
@@ -99,10 +79,7 @@ def choice(verdict: Verdict) -> Iterator[Block]:
         + _("For flat ground with no lateral spreading. House: {house}.", house=verdict_text.house_text(verdict.house))
     )
     if verdict.house.piles:
-        yield _(
-            "The piles in the house file are not part of this choice. They are checked in the calculations of the "
-            "appendix."
-        )
+        yield _("The piles in the house file are not part of this choice. They are checked below, at each point.")
 
 
 def one_point_alone() -> str:

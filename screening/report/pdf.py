@@ -1,27 +1,43 @@
 """The report's pages, on A4."""
 
 import io
+import json
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageBreak, PageTemplate
+from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, KeepInFrame, PageBreak, PageTemplate
 
 from daq.assessment import tabulation
 from daq.assessment.analysis import Result
 from daq.assessment.bands import chances_text
 from daq.disk import atomic
+from daq.transfer import _review
 from daq.words.i18n import _, language
-from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table, facts
+from screening.document import Bars, Block, Caution, Heading, SettlementMap, Table, _filled, facts
+from screening.foundation.checks import Foundation
 from screening.lots import Verdict
 from screening.points import Point
-from screening.report import _verifying, charts, content, digests, first_page, lot_text, photos, sws_sheet, typography
+from screening.report import (
+    _findings,
+    _verifying,
+    _working,
+    charts,
+    content,
+    digests,
+    first_page,
+    lot_text,
+    photos,
+    sws_sheet,
+    typography,
+)
 from screening.report.content import Report
 from screening.report.drawings import plans
-from screening.report.typography import FAINT, FONT, HEIGHT, NAVY, RULE, WIDTH, paragraph, shortened
-from screening.words import _ground_text, foundation_text, verdict_text
+from screening.report.typography import FAINT, FONT, HEIGHT, NAVY, RED, RULE, WIDTH, paragraph, shortened
+from screening.words import ground_text, verdict_text
 
 _LEFT, _FOOT = (A4[0] - WIDTH) / 2, 48
 _BAR = 95
@@ -56,48 +72,47 @@ def _chapter(words: str, level: int = 0, needs: float | None = None) -> list[Flo
     return [PageBreak() if needs is None else CondPageBreak(needs), title]
 
 
-def _plans(verdict: Verdict) -> Iterator[Flowable]:
-    yield from _chapter(_("The site"))
-    yield from _laid_out([lot_text.site(verdict.house.site)])
-    drawing, unplaced = plans.plan(verdict, 225)
-    yield from _chapter(_("Plan of the points"), needs=290 if drawing else 70)
-    if drawing:
-        key = _("The filled point governs. Each has its kind and its rank by Dcy, then at worst if that differs.")
-        house = (
-            _("The points' x and y are taken to be from the house's south-west corner.")
-            if plans.house_is_placed(verdict)
-            else _("The house's position among the points is not known, so it is drawn apart, below.")
-        )
-        yield from [drawing, paragraph(f"{key} {house}", 7, FAINT)]
-    if unplaced:
-        yield typography.caution(_("No position was recorded for {names}.", names=", ".join(unplaced)))
-    yield from _chapter(_("The house and the layout"), needs=290)
-    yield from [plans.layout(verdict.recommendation, 220), paragraph(lot_text.layout(verdict))]
+def _plan(verdict: Verdict) -> list[Flowable]:
+    drawing, unplaced = plans.plan(verdict, 215)
+    if not drawing:
+        return []
+    placed = plans.house_is_placed(verdict)
+    words = (
+        _("The points' x and y are taken to be from the house's south-west corner.")
+        if placed
+        else _("The house's position among the points is not known.")
+    )
+    words += " " + _("The pale circles are the reinforcement.") if placed and verdict.recommendation.grid else ""
+    lacking = [typography.caution(_("No position was recorded for {names}.", names=", ".join(unplaced)))]
+    return [drawing, paragraph(words, 7, FAINT), *lacking * bool(unplaced)]
 
 
-def _findings(verdict: Verdict) -> Iterator[Flowable]:
-    yield from _chapter(_("Why this foundation"), needs=HEIGHT / 2)
-    yield from _laid_out(lot_text.choice(verdict))
-    yield from _chapter(_("Ground model"), needs=160)
-    yield from _laid_out([*_ground_text.blocks(verdict), *verdict_text._presumed(verdict)])
-    yield from _chapter(_("The lot in figures"), needs=220)
+def _layout(verdict: Verdict) -> Iterator[Flowable]:
+    """Only of columns, pipes or piles: a plain raft would be an empty box."""
+    if verdict.recommendation.grid:
+        yield from [CondPageBreak(240), typography.heading(_("The house and the layout"))]
+        yield from [plans.layout(verdict.recommendation, 175), paragraph(lot_text.layout(verdict), spaceBefore=6)]
+
+
+def _liquefaction(verdict: Verdict) -> Iterator[Flowable]:
+    if not (verdict.judgement.worst.liquefies_to_m or verdict.figures(350.0).h2_m):
+        return
+    yield from _chapter(_("Liquefaction in figures"), 1, 220)
     yield from _laid_out([
         verdict_text.key_facts(verdict),
-        verdict_text.points_table(verdict),
+        _filled(verdict_text.points_table(verdict)),
         verdict_text.points_key(),
-        *filter(None, [verdict_text.crust_remark(verdict)]),
-        Heading(_("By strength of shaking")), *verdict_text.motions(verdict),
-        _("Each figure is the least favourable among the points, on the measured ground."),
+        *filter(None, [verdict_text.crust_remark(verdict), *verdict_text._band(verdict)]),
     ])  # fmt: skip
-    yield from _chapter(_("Rank: H1 against Dcy, at 200 gal and M 7.5"), needs=270)
-    yield charts.rank_chart(verdict.points, 210)
-    yield paragraph(
-        _("A hollow point's crust was not seen to end, and may be thicker. H1 over 8 m is drawn at 8."), 7, FAINT
-    )
-    doubts: list[Block] = [*verdict_text.how_sure(verdict), *map(Caution, verdict_text._for_the_reader(verdict))]
-    if doubts:
-        yield from _chapter(_("How sure it is"), needs=90)
-        yield from _laid_out(doubts)
+    if verdict.figures(350.0).h2_m:
+        yield from _laid_out([
+            Heading(_("By strength of shaking")), *verdict_text.motions(verdict),
+            _("Each figure is the least favourable among the points, on the measured ground."),
+        ])  # fmt: skip
+    if any(point.ranked.h2_m for point in verdict.points):
+        key = _("A hollow point's crust was not seen to end, and may be thicker. H1 over 8 m is drawn at 8.")
+        yield from [CondPageBreak(240), typography.heading(_("Rank: H1 against Dcy, at 200 gal and M 7.5"))]
+        yield from [charts.rank_chart(verdict.points, 190), paragraph(key, 7, FAINT)]
 
 
 def _point_title(result: Result) -> str:
@@ -105,7 +120,7 @@ def _point_title(result: Result) -> str:
 
 
 def _sws_page(report: Report, result: Result) -> Iterator[Flowable]:
-    page_break, title = _chapter(f"{_('SWS sheet')}: {_point_title(result)}")
+    page_break, title = _chapter(f"{_('SWS sheet')}: {result.sounding.name}")
     yield from [page_break, title, *sws_sheet.page(report, result, title.wrap(WIDTH, HEIGHT)[1] + 16)]
 
 
@@ -139,42 +154,68 @@ def _has_sws_page(result: Result) -> bool:
 
 
 def _body(report: Report, pictures: list[photos.Photo], unread: list[photos.LeftOut]) -> Iterator[Flowable]:
+    verdict = report.verdict
     yield from first_page.flowables(report)
-    yield from _plans(report.verdict)
-    yield from _findings(report.verdict)
-    if pictures or unread:
-        yield from _chapter(_("Photographs"), needs=250 if pictures else 70)
-        yield from [
-            *(typography.caution(each.warning(whole_path=False)) for each in unread),
-            *photos.laid_out(pictures),
-        ]
-    for point in report.verdict.points:
+    chapters = [  # each with the height that it needs to begin on a page; one with nothing in it is left out
+        (_("Outline and method"), None, _laid_out(_findings.outline(report))),
+        (_("Site and landform"), 90, _laid_out(_findings.site(verdict))),
+        (_("Plan of the points"), 275, _plan(verdict)),
+        (_("Findings"), 200, _laid_out(_findings.findings(verdict))),
+        (
+            _("Discussion"),
+            200,
+            chain(
+                _laid_out(_findings.discussion(verdict), 9),
+                _layout(verdict),
+                _laid_out(_findings.presumed_and_limits(verdict), 7.8),
+            ),
+        ),
+        (
+            _("Photographs"),
+            250 if pictures else 70,
+            chain((typography.caution(each.warning(whole_path=False)) for each in unread), photos.laid_out(pictures)),
+        ),
+    ]
+    filled = [(title, needs, parts) for title, needs, given in chapters if (parts := list(given))]
+    for number, (title, needs, parts) in enumerate(filled, 1):
+        yield from [*_chapter(f"{number}. {title}", needs=needs), *parts]
+    for point in verdict.points:
         yield from _sws_page(report, point.result) if _has_sws_page(point.result) else _sheet(report, point)
-    yield from _chapter(_("Methods, assumptions and limits"))
-    yield from _laid_out(report.methods(), 7.3)
-    if not report.appendix:
-        yield paragraph(_("The appendix of calculations is left out of this copy."), 7.3)
+    yield from _chapter(_("Summary of ground and foundation, for the building application"))
+    summary = [each for each in _laid_out(_findings.application(report)) if not isinstance(each, CondPageBreak)]
+    yield from [KeepInFrame(WIDTH, HEIGHT - 110, summary, mode="shrink"), first_page._signature(verdict)]
+
+
+def _constants(found: Foundation) -> list[Block]:
+    """Less the bearing stratum, which is a pile's, and says nothing of columns or pipes."""
+    return [
+        *list(ground_text.ground_model(found))[:-1],
+        _("These constants are for the designer. The figures on page 1 do not use them."),
+    ]
 
 
 def _appendix(report: Report) -> Iterator[Flowable]:
     verdict = report.verdict
     yield from _chapter(_("Appendix: calculations"))
-    yield from _laid_out([
-        Heading(_("Foundation")),
-        verdict_text.suitable(verdict),
-        lot_text.one_point_alone(),
-        Caution(foundation_text.disclaimer()),
-        foundation_text.house_line(verdict.house),
-        *foundation_text.of_lot(report.foundations),
-    ])  # fmt: skip
-    for found in report.foundations:
-        yield from _chapter(f"{_('Foundation')}: {found.result.sounding.name}", 1, HEIGHT / 3)
-        yield from _laid_out(content.foundation_checks(found))
-    for point, result in zip(verdict.points, report.results, strict=True):
-        if _has_sws_page(result):
+    yield from _laid_out(_working.blocks(verdict._choice), 7.8)
+    yield from _chapter(_("The foundations that were tried"), 1, 160)
+    yield from _laid_out(lot_text.choice(verdict))
+    yield from _liquefaction(verdict)
+    for point, found in zip(verdict.points, report.foundations, strict=True):
+        result, piled = point.result, found.pile is not None
+        assessed = _findings.is_assessed(result)
+        yield from _chapter(f"{_('Calculation')}: {result.sounding.name}", 1, HEIGHT / 3)
+        yield from _laid_out(
+            [lot_text.one_point_alone(), *content.foundation_checks(found)] if piled else _constants(found)
+        )
+        if assessed or result.segments is not None:
+            yield from _laid_out(
+                [Heading(_("Liquefaction")), tabulation.conditions(result), *content.calculation(result)]
+            )
+        if assessed and _has_sws_page(result) and point is verdict.governing:
             yield from _sheet(report, point, 1)
-        yield from _chapter(f"{_('Calculation')}: {result.sounding.name}", 1)
-        yield from _laid_out([tabulation.conditions(result), *content.calculation(result)])
+    yield from _chapter(_("Methods and assumptions"), 1, 200)
+    yield from _laid_out(report.methods(), 7.3)
 
 
 class _Document(BaseDocTemplate):
@@ -189,13 +230,17 @@ def _margins(report: Report, canvas: Canvas, document: BaseDocTemplate) -> None:
     canvas.setFillColor(FAINT)
     canvas.setStrokeColor(RULE)
     top, right = _FOOT + HEIGHT + 14, _LEFT + WIDTH
-    canvas.drawString(_LEFT, top, shortened(report.verdict.lot.name, 7, 280))
+    canvas.drawString(_LEFT, top, shortened(report.verdict.lot.name, 7, 215))
     canvas.drawRightString(
         right, top, shortened(_("SYNTHETIC") if report.verdict.synthetic else report.company, 7, 200)
     )
     canvas.line(_LEFT, top - 5, right, top - 5)
-    canvas.drawString(_LEFT, 30, f"{report.software}   SHA-256 {report.digest[:16]}…")
+    canvas.drawString(_LEFT, 30, report.software)
     canvas.drawRightString(right, 30, str(document.page))
+    if report._is_draft:
+        canvas.setFont(FONT, 11)
+        canvas.setFillColor(RED)
+        canvas.drawCentredString(_LEFT + WIDTH / 2, top, _("DRAFT"))
 
 
 def write(report: Report, path: Path) -> list[str]:
@@ -220,6 +265,11 @@ def write(report: Report, path: Path) -> list[str]:
     atomic.write_bytes(path, buffer.getvalue())
     texts = [report.company, report.client, report.verdict.lot.name, report.verdict.house.name]
     texts += [*(value for _name, value in lot_text.site(site).rows), *(photo.name for photo in pictures)]
+    texts += [
+        site.apparatus,
+        site.screw_point,
+        *(json.dumps(act, ensure_ascii=False) for act in _review.acts(report.verdict.lot.site)),
+    ]
     for result in report.results:
         texts += [
             *(remark.text for remark in result.sounding.remarks),

@@ -9,7 +9,7 @@ from daq.transfer import exporting
 from daq.words.i18n import _
 from screening.document import Bars, Block, Caution, Heading, Table
 from screening.foundation.settlements import PiledRaft
-from screening.report import _verifying, content, digests, lot_text, sws_sheet
+from screening.report import _findings, _verifying, _working, content, digests, lot_text, sws_sheet
 from screening.report.content import Report
 from screening.words import foundation_data as data
 from screening.words import foundation_text as text
@@ -38,10 +38,16 @@ def write(report: Report, path: Path) -> None:
     verdict, points = report.verdict, report.foundations if report.appendix else []
     chapter: list[Block] = [Heading(_("Foundation")), verdict_text.suitable(verdict), lot_text.layout(verdict)]
     if points:
-        chapter += [text.disclaimer(), lot_text.one_point_alone(), text.house_line(verdict.house), *text.of_lot(points)]
+        chapter += [
+            *_working.blocks(verdict._choice),
+            text.disclaimer(),
+            lot_text.one_point_alone(),
+            text.house_line(verdict.house),
+            *text.of_lot(points),
+        ]
     for point in points:
         chapter += [Heading(point.result.sounding.name), *content.foundation_checks(point)]
-    summary = [*report.particulars(), *map(Caution, lot_text.too_few_points(verdict)), *verdict_text.blocks(verdict)]
+    summary = [*report.particulars(), *verdict_text.blocks(verdict)]
     logs: list[Block] = []
     for result in report.results:
         if result.sounding.kind == "sws":
@@ -50,10 +56,12 @@ def write(report: Report, path: Path) -> None:
     soundings = [each.sounding for each in report.results]
     sheets = {
         _("Summary"): _rows([Heading(report.title), *summary]),
+        _("Discussion"): _rows([*_findings.discussion(verdict), *_findings.presumed_and_limits(verdict)]),
         _("The site"): _rows([lot_text.site(site), *(Path(photo).name for photo in site.photos)]),
         _("Foundation"): _rows(chapter),
         **({"SWS": _rows(logs)} if logs else {}),
-        _("Methods"): _rows(report.methods()),
+        _("Application"): _rows(_findings.application(report)),
+        _("Methods"): _rows([*_findings.outline(report), *report.methods()]),
         "lot": exporting.flat_table([verdict_data.as_row(verdict)]),
         "points": figures["summary"],
         **({"slices": figures["slices"]} if report.appendix else {}),

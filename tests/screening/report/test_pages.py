@@ -31,24 +31,30 @@ def written(verdict, path):
     return [squeezed(page.extract_text()) for page in PdfReader(path).pages], warnings
 
 
-def test_page_one_is_for_the_builder_and_the_table_says_why(tmp_path):
+def test_page_one_is_for_the_builder_and_nothing_empty_is_printed(tmp_path):
     verdict = judged([replace(PEAT, water_table_m=None)])
     advice, (text, _warnings) = verdict.recommendation, written(verdict, tmp_path / "r.pdf")
     first = [
-        _choice_text.conclusion(verdict._choice),
+        "The ground needs reinforcing.",
+        _choice_text.described(verdict._choice.chosen)[1:],
         "organic soil (peat) at P1",
         "this survey has 1",
         "assumed, not measured",
     ]
     assert advice.grid and all(squeezed(words) in text[0] for words in [*first, "Engineer's name", "Seal"])
-    assert text[1].count("notrecorded") == 6 and "Nopositionwasrecorded" in text[1]
-    assert all(squeezed(each[1]) in "".join(text[1:4]) for each in _choice_text._reason_rows(verdict._choice))
+    assert "Araftalonewillnotdo:atP1thereispeat" in text[0]
+    assert not re.search("notrecorded|Planofthepoints|Siteandlandform", "".join(text))
 
 
 def test_many_long_names_leave_page_one_whole(tmp_path):
     points = [replace(PEAT, name="長" * 150 + str(i), water_table_m=None) for i in range(4)]
     text, _warnings = written(judged(points, address="住" * 300, fill_history="史" * 2000), tmp_path / "r.pdf")
-    assert "Seal" in text[0] and "cementmaynotset" in text[0] and "insurers" not in text[0] and "Landform" in text[1]
+    assert (
+        "Seal" in text[0]
+        and "cementmaynotset" in text[0]
+        and "insurers" not in text[0]
+        and "Fillhistory" in "".join(text[1:3])
+    )
 
 
 def test_five_points_make_a_body_of_ten_pages(tmp_path):
@@ -71,7 +77,7 @@ def test_the_appendix_can_be_left_out_and_repeats_no_table(sds, tmp_path, flags)
     assert all(
         (words in text) != bool(flags) for words in ("Calculation:P4", "Layersanddesignconstants", "CumulativePL")
     )
-    assert text.count("SWSsheet") == text.count("PL(10m)atworstPL(20m)") == 1
+    assert text.count("SWSsheet") == 1 and text.count("PL(10m)atworstPL(20m)") == (not flags)
     assert "thedragfromfill" in text and "limitontilt" not in text
 
 
