@@ -15,7 +15,7 @@ from daq.words.phrases import figure, say
 from estimators.foundation import bearing
 from estimators.readings.remarks import Meaning, meaning
 from screening.document import Table
-from screening.report import content
+from screening.report import _findings, content
 from screening.report.content import Report
 from screening.report.typography import (
     BLUE,
@@ -40,7 +40,7 @@ _PALE = colors.HexColor("#8fa9c7")
 
 
 def table(result: Result) -> Table:
-    """One row for each increment. Wsw and Na are as logged, and the rest as the calculation reads them."""
+    """One row for each increment. Wsw, Na and Nsw are as logged, and N and qa as the calculation reads them."""
     rows = [
         [
             "Wsw kN",
@@ -65,13 +65,17 @@ def table(result: Result) -> Table:
             words.append(_("not measured"))
         elif nsw[i] == 0 and not any(meaning(text) & Meaning.SINKING for text in remarks):
             words.append(_("sank without turning"))
+        logged = row.half_turns / (bottom - top)
+        if hard := measured and nsw[i] > logged + 1e-6:
+            words.append(_("taken as Nsw 150"))
+        turned = measured and (row.half_turns or not hard)
         rows.append(
             [
-                figure(row.wsw_kn),
-                f"{round(row.half_turns, 1):g}",
+                figure(row.wsw_kn if measured else None),
+                f"{round(row.half_turns, 2):g}" if turned else "-",
                 figure(bottom),
                 f"{round(100 * (bottom - top), 1):g}",
-                figure(nsw[i], 0),
+                figure(logged if turned else None, 0),
                 phrases.listed(list(filter(None, words))),
                 soils[i],
                 *(
@@ -137,12 +141,16 @@ def _title_block(report: Report, result: Result) -> platypus.Table:
         (_("Ground level, m"), "" if level is None else f"{sounding.level_datum} {level:+.2f}"),
         (_("Position"), place),
         (_("Depth reached"), f"{result.depth_m:.2f} m ({ending})"),
-        (_("Water level"), tabulation.water_text(result)),
+        (_("Water in the hole"), _findings.own_water(result)),
+        (_("Test method"), _("Screw Weight Sounding (JIS A 1221)")),
+        *_findings.equipment(report.verdict, [result]),
     ]
-    cells = [paragraph(text or "-", 7.5, leading=9.5, spaceAfter=0) for pair in pairs for text in pair]
+    pairs = [pair for pair in pairs if pair[1]]
+    pairs += [("", "")] * (len(pairs) % 2)
+    cells = [paragraph(text, 7.5, leading=9.5, spaceAfter=0) for pair in pairs for text in pair]
     return platypus.Table(
         [cells[i : i + 4] for i in range(0, len(cells), 4)],
-        [72, WIDTH / 2 - 72] * 2,
+        [84, WIDTH / 2 - 84] * 2,
         style=[
             ("GRID", (0, 0), (-1, -1), 0.4, FAINT),
             ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
@@ -193,7 +201,8 @@ def page(report: Report, result: Result, used: float) -> Iterator[platypus.Flowa
     key = _(
         "Nsw is half-turns per metre; hammered or spinning ground counts as 150 or more. qa is the long-term "
         "allowable bearing of that row alone, in kPa, by Notification 1113 and by the AIJ formula; it leaves out "
-        "settlement and liquefaction. The blue line is the water level, dashed if assumed. A soil wholly in brackets "
+        "settlement and liquefaction. The blue line is the water level taken for the lot, dashed if "
+        "assumed. A soil wholly in brackets "
         "is assumed from the row above."
     )
     parts = [_title_block(report, result), _grid(result), paragraph(key, 7, FAINT)]
