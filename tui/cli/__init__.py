@@ -15,7 +15,7 @@ from daq.errors import SdsError, os_cause
 from daq.words import i18n
 from daq.words.i18n import N_, _
 from tui import memory
-from tui.cli import _check, _inspect, _learn, coefficients, data, design, params, reintegrate, rig, usage
+from tui.cli import _check, _decide, _inspect, _learn, coefficients, data, design, params, reintegrate, rig, usage
 from tui.text.printing import tell
 
 
@@ -42,7 +42,7 @@ def sds(context: click.Context, version: bool, db: Path) -> None:
         run_home(db)
 
 
-for _module in (rig, _learn, data, _inspect, reintegrate, _check, design, coefficients):
+for _module in (rig, _learn, data, _inspect, reintegrate, _check, design, _decide, coefficients):
     for _command in vars(_module).values():
         if isinstance(_command, click.Command):
             sds.add_command(_command)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -76,7 +77,7 @@ def _housed(found: Iterable["Lot"], house: "House", batch: Batch) -> Iterator["L
 @click.argument("names", nargs=-1, metavar="LOT|DIR|FILE...")
 @params.option("--all", "everything", is_flag=True, help=N_("Every stored lot."))
 @params.option("-o", "--output", type=params.FILE, help=N_("File to write: .csv, .tsv, .xlsx, .json or .geojson."))
-@params.option("--full", is_flag=True, help=N_("Print each verdict whole, even for more than five lots."))
+@params.option("--full", is_flag=True, help=N_("Print all that lies behind each answer, even for more than five lots."))
 @params.together(
     _house, _trials, _seed, params.lot, params.calculation, params.reading, params.database, params.as_json
 )
@@ -96,7 +97,7 @@ def screen(
 ) -> int:
     from daq.transfer import exporting, lookup
     from screening import lots
-    from screening.words import verdict_data, verdict_text
+    from screening.words import _brief, verdict_data, verdict_text
 
     names = names or ((lot,) if lot else ())
     if everything == bool(names):
@@ -133,7 +134,11 @@ def screen(
     elif output:
         pass
     elif is_detailed:
-        printing.document(block for verdict in verdicts for block in verdict_text.blocks(verdict))
+        printing.document(
+            block
+            for verdict in verdicts
+            for block in (verdict_text.blocks if full else _brief.with_presumptions)(verdict)
+        )
     else:
         printing.say(
             *align.table([verdict_text.overview_titles(), *map(verdict_text.overview, verdicts)], (0, 1, 2, 7, 8, 9))
@@ -147,6 +152,12 @@ def screen(
 @params.option("--company", type=params.NAME, help=N_("The survey firm, for the first page."))
 @params.option("--client", type=params.NAME, help=N_("Who the report is for."))
 @params.option("--no-appendix", is_flag=True, help=N_("Leave out the calculations."))
+@params.option("--issue", is_flag=True, help=N_("Store this report with the lot, which needs a current decision."))
+@params.option(
+    "--issued",
+    type=params.number("N", 1, 9999, whole=True),
+    help=N_("Write the lot's Nth issued report again, unchanged."),
+)
 @params.together(_house, _trials, _seed, params.lot, params.calculation, params.reading, params.database)
 def report(
     names: tuple[str, ...],
@@ -154,6 +165,8 @@ def report(
     company: str | None,
     client: str | None,
     no_appendix: bool,
+    issue: bool,
+    issued: int | None,
     house_file: Path | None,
     trials: int | None,
     seed: int,
@@ -162,12 +175,18 @@ def report(
     hints: Hints,
     db: Path,
 ) -> None:
+    from daq.store import Store
     from daq.transfer import exporting, lookup
-    from screening import lots
+    from screening import _deciding, lots
     from screening import report as reports
+    from screening.report import _issuing
 
     exporting.suffix_of(output, reports.SUFFIXES)
     params.refuse_overwriting(output, names)
+    if issued:
+        with Store(db, read_only=True) as store:
+            _issuing.write_again(store, lot or names[0], issued, output)
+        return printing.tell(_("Wrote {file}.", file=output))
     found = lookup.lots(names, db, hints, lot, on_passed=tell_passed)
     if len(found) > 1:
         raise SdsError(
@@ -177,6 +196,8 @@ def report(
             )
         )
     (verdict,) = lots.screen(found, options, _load_house(house_file), TRIALS if trials is None else trials, seed)
+    if issue:
+        _issuing.decision(verdict)
     with printing.spinner() as show:
         show(_("Writing the report..."))
         company = company or settings.load().get("company", "")
@@ -184,6 +205,15 @@ def report(
     for warning in warnings:
         printing.tell(_("Warning: {name}: {text}", name=verdict.lot.name, text=warning))
     printing.tell(_("Wrote {file}.", file=output))
+    if issue:
+        with Store(db) as store:
+            printing.tell(
+                _("It is stored with the lot as issue {number}.", number=_issuing.keep(store, verdict, output))
+            )
+    elif _deciding.standing(verdict).current:
+        printing.tell(_("It is not stored. Add --issue for the copy that goes to the client."))
+    else:
+        printing.tell(_("It is marked as a draft, since the lot has no current decision; see sds decide."))
 
 
 @params.command("verify", N_("Check that the raw records behind a report are unchanged."))
@@ -191,9 +221,12 @@ def report(
 @click.argument("names", nargs=-1, metavar="[LOT|NAME|FILE|DIR]...")
 @params.together(params.lot, params.reading, params.database, params.as_json)
 def verify(source: str, names: tuple[str, ...], lot: str | None, hints: Hints, db: Path, as_json: bool) -> int:
+    from daq.store import Store
     from daq.transfer import _fingerprints, lookup
-    from screening.report import _verifying
+    from screening.report import _issuing, _verifying
+    from screening.words import _review_text
 
+    issue = None
     files, unread = _fingerprints.of(names), list[SdsError]()
 
     def failed(error: SdsError) -> None:
@@ -208,12 +241,28 @@ def verify(source: str, names: tuple[str, ...], lot: str | None, hints: Hints, d
     else:
         soundings = (each for one in found for each in one.soundings)
         findings = _verifying.of_points(_verifying.points_in(Path(source)), soundings, files)
+        with suppress(SdsError), Store(db, read_only=True) as store:
+            issue = _issuing.of_file(store, Path(source))
     for error in unread:
         printing.tell(f"sds: {error}")
     if as_json:
-        printing.say_json([each._asdict() | {"matches": each.found is not None} for each in findings])
+        printing.say_json(
+            [each._asdict() | {"matches": each.found is not None, "issue": issue and issue[1]} for each in findings]
+        )
     else:
         printing.say(*(f"{each.digest[:16]}  {each.text}" for each in findings))
+        if issue:
+            name, number, act = issue
+            printing.say(
+                _(
+                    "This file is issue {number} of {lot}, of {day}, unchanged.",
+                    number=number,
+                    lot=name,
+                    day=_review_text.day(act),
+                )
+            )
+        elif lookup.is_file(source) and not files:
+            printing.say(_("This file itself is not among the issued reports in this database."))
     return int(any(each.found is None for each in findings))
 
 
