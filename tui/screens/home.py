@@ -22,6 +22,7 @@ from screening.words import _visit_text
 from tui import memory
 from tui.screens import choosers, dialogs, point_forms
 from tui.screens._home import _lot_forms
+from tui.screens._home._engineer import EngineerActions
 from tui.screens._home.entries import EntryActions
 from tui.screens._home.files import FileActions
 from tui.screens.acquire_sws import acquiring
@@ -32,7 +33,7 @@ from tui.text import history, printing
 from tui.widgets.bars import Key
 
 
-class HomeScreen(EntryActions, FileActions):
+class HomeScreen(EntryActions, FileActions, EngineerActions):
     KEYS: ClassVar = (
         Key("n", "next_point", N_("Next point")),
         Key("w", "water", N_("Water")),
@@ -72,7 +73,10 @@ class HomeScreen(EntryActions, FileActions):
             "damage likely). B3-C means B3 as measured, and C at worst."
         ),
         N_("Before the rig leaves, clear the checklist: each item's number opens its form, also once it is done."),
-        N_("The lot's verdict is under its points. Press d to read it whole, and r to write its report as a PDF."),
+        N_(
+            "The lot's verdict is under its points. Press d to read it whole and decide, and r to "
+            "write its report as a PDF."
+        ),
         N_("Press a for the site: its address, landform, fill, retaining walls and photographs."),
         N_("At the end of the day press c to copy everything to a USB stick."),
     )

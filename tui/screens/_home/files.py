@@ -5,20 +5,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from daq import settings
 from daq.formats.reader import Hints
 from daq.formats.sheets import mapping
 from daq.store import Store
-from daq.transfer import backup, exporting, importing, site_entry
+from daq.transfer import backup, exporting, importing
 from daq.words import quantities
 from daq.words.i18n import _
-from screening import lots
-from screening.words import verdict_text
 from tui import memory
 from tui.screens import choosers, dialogs
 from tui.screens._home import _importing
 from tui.screens._home.lot import LotScreen
-from tui.text import documents
 
 
 class FileActions(LotScreen):
@@ -80,29 +76,3 @@ class FileActions(LotScreen):
             sounding = self.results[self.cursor].sounding
             hint = _("File to write: .csv, .tsv, .xlsx or .json.")
             self._write_file(_("Export"), f"{sounding.label[:50]}.csv", hint, partial(exporting.write_raw, sounding))
-
-    def _chosen_verdict(self) -> lots.Verdict:
-        result = self.results[self.cursor]
-        return self.verdict or lots.judge(result.sounding.name, [result])
-
-    def action_verdict(self) -> None:
-        if self.results:
-            text = documents.lines(verdict_text.blocks(self._chosen_verdict()), min(self.size.width, 100) - 7)
-            self.app.push_screen(dialogs.Page(_("Verdict"), text))
-
-    def action_report(self) -> None:
-        """With no questions: in the user's documents, under a name not yet taken."""
-
-        def work(verdict: lots.Verdict) -> list[str]:
-            from screening import report
-
-            if verdict.lot.site.photos:
-                with self._store() as store:
-                    site = site_entry.written_out(store, verdict.lot.site)
-                verdict = lots._judged(verdict.lot._replace(site=site), [point.result for point in verdict.points])
-            path = backup._report_path(verdict.lot.name)
-            warnings = report.write(verdict, path, settings.load().get("company", ""))
-            return [_("Wrote {file}.", file=path), *(f"! {warning}" for warning in warnings)]
-
-        if self.results:
-            self.in_background(_("Report"), partial(work, self._chosen_verdict()))
