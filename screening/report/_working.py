@@ -41,9 +41,19 @@ def blocks(choice: Choice) -> Iterator[Block]:
         yield from _bearing(choice, chosen)
     yield from _settlement(choice, chosen) if chosen.settlements_m else ()
     if lighter and lighter.failure and lighter.failure.name in ("bearing", "soft_layer", "uneven_bearing"):
-        yield from _bearing(choice, lighter)
+        yield from _bearing(choice, lighter) if lighter.base_m != chosen.base_m else ()
     elif lighter and lighter.failure and lighter.failure.name in ("settlement", "tilt"):
         yield from _settlement(choice, lighter)
+    if "strips" in (chosen.kind, lighter and lighter.kind):
+        house = choice.house
+        yield _(
+            "Strips {width:g} m wide cover {area:.2f} m², so the house's {load:.0f} kN press "
+            "{pressure:.1f} kPa on them.",
+            width=house.footing.strip_width_m,
+            area=house.load_kn / house.strip_pressure_kpa,
+            load=house.load_kn,
+            pressure=house.strip_pressure_kpa,
+        )
 
 
 def _depths(choice: Choice, point: int, cell: int) -> str:
@@ -82,7 +92,9 @@ def _rule(size: Size) -> str:
     words = [_("A cell's tip pressure is {factor:g} N kPa, at most {cap:g}.", factor=rule.tip_per_n, cap=rule.tip_cap)]
     if rule.clay_tip_per_cu:
         words.append(_("In clay it is {factor:g} qu.", factor=rule.clay_tip_per_cu / 2))
-    if rule.sand_per_n:
+    if not rule.sand_per_n:
+        words.append(_("No friction counts."))
+    else:
         words.append(
             _(
                 "Its friction is {sand:.3g} N kPa in sand, with N at most {n:g}, and {clay:g} qu in "
@@ -182,6 +194,20 @@ def _members(choice: Choice, trial: Trial, size: Size) -> Iterator[Block]:
     yield _rule(size)
 
 
+def _tilt(choice: Choice, trial: Trial) -> str:
+    (one, other, spans_m), settles_mm = choice.job.spans, 1000 * np.array(trial.settlements_m)
+    if not len(spans_m):
+        return ""
+    pair = int((slopes := np.abs(settles_mm[one] - settles_mm[other]) / spans_m).argmax())
+    return _(
+        "The steepest tilt is {tilt:.1f}/1000, between {one} and {other} over {span:.2f} m.",
+        tilt=slopes[pair],
+        one=choice.ground.names[one[pair]],
+        other=choice.ground.names[other[pair]],
+        span=spans_m[pair],
+    )
+
+
 def _settlement(choice: Choice, trial: Trial) -> Iterator[Block]:
     point, cells = int(np.argmax(trial.settlements_m)), choice.bed.cells
     if not math.isfinite(trial.settlements_m[point]):
@@ -200,8 +226,7 @@ def _settlement(choice: Choice, trial: Trial) -> Iterator[Block]:
                 name=choice.ground.names[point],
                 depth=found.plane_m,
             ),
-            _("Tilt is the difference between two points over their distance, which is taken as 3 m or more.")
-            * (len(trial.settlements_m) > 1),
+            _tilt(choice, trial),
         ]
     )
     rows = [
@@ -270,6 +295,8 @@ def _settlement(choice: Choice, trial: Trial) -> Iterator[Block]:
                 "the median of real "
                 "samples against the formula; they range from 0.7 to 4.5."
             )
+            * bool(slow_m.any()),
+            _("With 4.5, the most that any point settles is {most:.0f} mm.", most=1000 * trial.highest_m)
             * bool(slow_m.any()),
         ]
     )
