@@ -31,6 +31,12 @@ def reinforcing(choice: Choice) -> str:
             if choice.reinforce
             else _("The ground is not to be reinforced, by the engineer's decision.")
         )
+    if choice.likely and not choice.protects:
+        return (
+            _("The ground needs reinforcing, and liquefaction needs a measure of its own.")
+            if choice.reinforce
+            else _("The house's weight needs no reinforcing, but liquefaction needs a measure.")
+        )
     if choice.reinforce:
         return _("The ground needs reinforcing.")
     return (
