@@ -54,4 +54,10 @@ def test_the_library_examples_run(beside_the_examples, capsys):
 def test_the_screening_examples_run(beside_the_examples, sds):
     assert sds("import", "examples/lot").status == 0
     commands = re.findall("^sds (?!inspect)(.*)", text("screening.md") + text("sheets.md"), re.MULTILINE)
-    assert [sds(*shlex.split(command, comments=True)).status for command in commands] == [0] * 9
+    assert [sds(*shlex.split(command, comments=True)).status for command in commands] == [0] * 6
+
+
+def test_the_engineers_page_ends_in_an_issued_report(beside_the_examples, sds):
+    commands = [shlex.split(each, comments=True) for each in re.findall("^sds (.*)", text("engineer.md"), re.MULTILINE)]
+    runs = [sds(*each, *["--no-bands", "--no-appendix"] * (each[0] == "report")) for each in commands]
+    assert [run.status for run in runs] == [0] * 8 and "is issue 1 of example-lot" in runs[-1].out
