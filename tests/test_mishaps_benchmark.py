@@ -22,6 +22,11 @@ def test_a_stray_first_step_and_a_load_cell_that_dies_at_refusal_are_gaps(seed):
     assert mishaps.score(mishaps.drawn(seed)).right
 
 
+@pytest.mark.parametrize("seed", [50024, 50410, 50844, 50950])
+def test_a_top_that_is_in_doubt_is_a_gap_and_a_dead_counter_does_not_move_the_surface(seed):
+    assert mishaps.score(mishaps.drawn(seed)).right
+
+
 def scored(monkeypatch, trial, played, **changes):
     monkeypatch.setattr(mishaps, "play", lambda _: played._replace(sounding=replace(played.sounding, **changes)))
     return mishaps.score(trial)

@@ -11,6 +11,7 @@ from estimators.readings.records import SEGMENT_M
 
 _LEAD_S = 0.3  # the rod may move this long before a lagging load or state says so
 _JUST_BEGUN_M, _JUST_BEGUN_HALF_TURNS = 0.03, 2.0
+_SLOWEST_HZ = 0.2  # half-turns a second: a counter that is slower has stopped
 _UNLOADED_LEAD = 6000  # samples: two minutes at the fastest rate
 _THIRD, _GAIN_M, _MOVING = 20, 0.002, ("depth_m", "half_turns")
 
@@ -49,7 +50,8 @@ def find(points: Sequence[Point], begins: int, quality: Quality, profile: RigPro
 
     first, last = points[0], points[-1]
     missed = max(first.half_turns, 0.0) if turns <= _JUST_BEGUN_HALF_TURNS else 0.0
-    if (turned := last.half_turns - first.half_turns) > 0 and not quality.tick:  # follow the step back to its start
+    turned = last.half_turns - first.half_turns
+    if turned > _SLOWEST_HZ * (last.t - first.t) and not quality.tick:  # follow the step back to its start
         slope = max(last.depth_m - first.depth_m, 0) / turned
         zero_m = median(point.depth_m - slope * (point.half_turns - first.half_turns + missed) for point in points)
         return Origin(zero_m if abs(zero_m) > 0.002 + 2 * quality.depth_m else 0.0, missed_half_turns=missed)

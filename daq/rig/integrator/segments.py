@@ -16,7 +16,7 @@ from estimators.readings.records import SEGMENT_M, Phase
 
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
-_SLOWEST_PACE_S = 0.3
+_SLOWEST_PACE_S, _RETURNING_S = 0.3, 0.3
 _GOING_ON = (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED, Cue.SANK)
 
 
@@ -103,9 +103,9 @@ class Segments:
         end = sums.depth_at(points[-1], points[-2:0:-1], quality)
         if stroke.ended_by in (*_GOING_ON, Cue.LIGHTER):
             end = end.joined(sums.depth_at(points[-1], stroke.after, quality))
+        first = max(int((made > 0).argmax()) - 1, 0)  # before it turns, the rod may only be coming back down
+        turning = sums.depth_at(points[first], points[first + 1 : -1], quality) if first else start
         if self._now.has_friction and made[-1] > 0 and (due_m := self._now.lines_m[0]) > self._bottom.value + 0.003:
-            first = max(int((made > 0).argmax()) - 1, 0)  # before it turns, the rod may only be coming back down
-            turning = sums.depth_at(points[first], points[first + 1 : -1], quality)
             start = max(start, turning._replace(value=min(turning.value, due_m)))
         if start.value > self._bottom.value + SEGMENT_M / 2:  # it fell too quickly for a stroke to be seen
             yield from self.judge()
@@ -133,7 +133,13 @@ class Segments:
             return
         stroke = self._in_order(stroke, load.value)
 
+        before = self._now
         yield from self._enter(stroke, start, end.value, load.value, lasting=made[-1] > 1.5 or gained_m > 0.05)
+        if self._now is not before:
+            # After a gap the old bottom is not known, and the rod may still be coming back from a lift.
+            early = [point.depth_m for point in points if point.t < points[0].t + _RETURNING_S]
+            seen = max(turning, Estimate(max(*early, (self._now.number - 1) * SEGMENT_M), quality.depth_m**2))
+            self._doubt_top(seen if before.joined else start)
         if (line_m := self._line_crossed(stroke, end.value, load.value)) is not None:
             for part in split(stroke, boundaries.crossing(points, line_m), Cue.SANK):
                 yield from self.add(part)
@@ -255,6 +261,12 @@ class Segments:
         if start.value < depth_m - 2 * _OVERSHOOT_M:
             yield from self._give_up()  # the depth went back, and the rod is driven from there
         self._now.has_friction = False
+
+    def _doubt_top(self, seen: Estimate) -> None:
+        """Ground between the last segment's end and where the next is first seen at work may belong to either."""
+        top = self._now.top
+        between_m = min(seen.value - top.value - 2 * math.sqrt(seen.variance), _SHORT_M)
+        self._now.top = Estimate(top.value, top.variance + (max(between_m, 0) / 2) ** 2)
 
     def _line_crossed(self, stroke: Stroke, end_m: float, load_n: float) -> float | None:
         """The segment's end, if the stroke went on through it into the next with nothing to mark the place."""
