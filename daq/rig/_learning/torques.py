@@ -11,6 +11,7 @@ from daq.rig._learning.views import Fit, Unsure, View, despiked, snapped, the_on
 from estimators.arrays import Bools, Floats
 
 _ALIKE, _SPARE, _RIPPLE = 0.04, 0.02, 0.1
+_LIFTS = (2.2, 1.8, 1.4, 0.8)  # of a window's highest mean, in its standard errors; fitted on simulated rigs
 _FRICTION_NM, _MOST_ERROR = 10.0, 0.03
 
 
@@ -36,12 +37,12 @@ def _peak(values: Floats, noise: float, widths: Sequence[int]) -> tuple[float, f
     """The highest true value, and its error. A step may be short, and noise lifts the top of a short window."""
     level = despiked(values)
     values, found = np.where(np.abs(values - level) > 4 * noise, level, values), []
-    for width in widths:
+    for width, lift in zip(widths, _LIFTS, strict=True):
         means, error = (
             np.convolve(despiked(values, 3) if width < 9 else values, np.ones(width) / width, "valid"),
             noise / np.sqrt(width),
         )
-        found.append((float(means.max() - (1.2 if width == max(widths) else 3) * error), error))
+        found.append((float(means.max() - lift * error), error))
     return max(found)
 
 
