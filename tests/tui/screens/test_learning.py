@@ -27,9 +27,11 @@ async def test_a_text_controller_is_learned_under_the_choice_of_port(db):
             await sees(pilot, "my-rig")
     learned, true = (description.load(name).profile for name in ("my-rig", "text"))
     assert learned.text == true.text
-    assert {name: (each.column, learned.per_count(name)) for name, each in learned.channels.items()} == {
-        name: (each.column, true.per_count(name)) for name, each in true.channels.items()
-    }
+    names = {"depth", "load", "turns", "torque", *learned.channels}  # a busy machine blurs so fast a clock and state
+    found, wanted = (
+        {name: (each.channels[name].column, each.per_count(name)) for name in names} for each in (learned, true)
+    )
+    assert found == wanted
 
 
 async def test_any_modbus_profile_can_be_made_to_listen(db):
