@@ -92,7 +92,9 @@ def size_text(size: Size) -> str:
 
 
 def _failure(choice: Choice, check: Check) -> str:
-    doubted = check.name == "liquefaction" and not choice.reading.points[check.point].confirmed
+    point = choice.reading.points[check.point]
+    as_measured = point.confirmed and point.worst.liquefies_to_m == point.measured.liquefies_to_m
+    doubted = check.name == "liquefaction" and not as_measured
     return _(
         _FAILURES["may_liquefy" if doubted else check.name],
         point=choice.ground.names[check.point],
@@ -210,7 +212,8 @@ def on_liquefaction(choice: Choice) -> str:
     words = _("This foundation will not stop the house from sinking or tilting if the ground liquefies.")
     if against:
         return f"{words} " + _("To deal with that too: {kind}.", kind=described(against))
-    return f"{words} " + _("No mixing, column or pile can be shown to prevent that on this survey.")
+    words += " " + _("No mixing, column or pile can be shown to prevent that on this survey.")
+    return f"{words} " + _("Consider grid walls or compaction, designed for the lot.") if choice.likely else words
 
 
 def _passed_over(choice: Choice) -> list[Trial]:

@@ -8,11 +8,12 @@ from pypdf import PdfReader
 
 from daq.formats.reader import read
 from daq.sounding import Remark
+from daq.transfer import lookup
 from daq.transfer.lookup import Lot
 from screening import lots, report
 from screening.site import house
 from screening.words import _choice_text
-from tests.support import EXAMPLES, boring
+from tests.support import EXAMPLES, ROOT, boring
 
 PEAT = boring((0, 1, 5, "clay", 90), (1, 4, 1, "peat", None), (4, 14, 50, "gravel", 0), name="P1")
 
@@ -96,3 +97,15 @@ def test_the_workbook_gives_the_same_foundation_and_keeps_the_site_as_text(tmp_p
 def test_the_builder_is_told_when_the_verdict_rests_on_an_unknown_soil(soil, warns, tmp_path):
     text, _warnings = written(judged([boring((0, 12, 3, soil, None))]), tmp_path / "r.pdf")
     assert ("Takeasample" in text[0]) == ("Notdetermined" in text[0]) == warns
+
+
+def ordinary(name, tmp_path):
+    (verdict,) = lots.screen(lookup.lots([str(ROOT / "tests/screening/ordinary" / name)], tmp_path / "none.db"), trials=0)
+    report.write(verdict, tmp_path / "r.pdf")
+    return [squeezed(page.extract_text()) for page in PdfReader(tmp_path / "r.pdf").pages]
+
+
+def test_untreated_liquefaction_names_what_is_left_and_doubted_clay_is_not_said_to_liquefy(tmp_path):
+    pages = ordinary("reclaimed", tmp_path)
+    assert "between1.25and8.00mdown" in pages[0] and "Considergridwallsorcompaction" in pages[0]
+    assert "mayliquefyfrom1.25to10.00m" in "".join(pages) and "liquefiesfrom1.25to10.00m" not in "".join(pages)
