@@ -222,7 +222,7 @@ def presumed_and_limits(verdict: Verdict) -> Iterator[Block]:
         yield Heading(_("What is presumed"))
         yield from (f"- {text}" for _code, text in texts)
     yield Heading(_("Limits"))
-    yield from content._limits(verdict)
+    yield _brief.joined(list(content._limits(verdict)))
 
 
 def _sinks(own: list[Shallow], zone: int) -> str:

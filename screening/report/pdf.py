@@ -50,7 +50,7 @@ def _laid_out(blocks: Iterable[Block], size: float = 8.5) -> Iterator[Flowable]:
             tables = (each.table if isinstance(each, Bars) else each for each in blocks[i + 1 : i + 3])
             rows = next((len(each.rows) for each in tables if isinstance(each, Table)), 0)
             mapped = any(isinstance(each, SettlementMap) for each in blocks[i + 1 : i + 5])
-            yield CondPageBreak(65 + 14 * (rows if rows <= 42 else 8) + 310 * mapped)
+            yield CondPageBreak(65 + 14 * (rows if rows <= 20 else 8) + 310 * mapped)
             yield paragraph(block.text, 10.5, NAVY, spaceBefore=8, spaceAfter=3)
         elif isinstance(block, Caution):
             yield typography.caution(block.text)
@@ -95,7 +95,7 @@ def _layout(verdict: Verdict) -> Iterator[Flowable]:
 
 
 def _liquefaction(verdict: Verdict) -> Iterator[Flowable]:
-    if not (verdict.judgement.worst.liquefies_to_m or verdict.figures(350.0).h2_m):
+    if not (verdict.reading.worst.liquefies_to_m or verdict.figures(350.0).h2_m):
         return
     yield from _chapter(_("Liquefaction in figures"), 1, 220)
     yield from _laid_out([

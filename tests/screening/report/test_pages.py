@@ -100,7 +100,9 @@ def test_the_builder_is_told_when_the_verdict_rests_on_an_unknown_soil(soil, war
 
 
 def ordinary(name, tmp_path):
-    (verdict,) = lots.screen(lookup.lots([str(ROOT / "tests/screening/ordinary" / name)], tmp_path / "none.db"), trials=0)
+    (verdict,) = lots.screen(
+        lookup.lots([str(ROOT / "tests/screening/ordinary" / name)], tmp_path / "none.db"), trials=0
+    )
     report.write(verdict, tmp_path / "r.pdf")
     return [squeezed(page.extract_text()) for page in PdfReader(tmp_path / "r.pdf").pages]
 
@@ -109,3 +111,7 @@ def test_untreated_liquefaction_names_what_is_left_and_doubted_clay_is_not_said_
     pages = ordinary("reclaimed", tmp_path)
     assert "between1.25and8.00mdown" in pages[0] and "Considergridwallsorcompaction" in pages[0]
     assert "mayliquefyfrom1.25to10.00m" in "".join(pages) and "liquefiesfrom1.25to10.00m" not in "".join(pages)
+
+
+def test_dry_hill_ground_gets_no_chapter_of_zeros(tmp_path):
+    assert "Liquefactioninfigures" not in "".join(ordinary("wall-backfill", tmp_path))
