@@ -57,14 +57,17 @@ def _stretch(chance: random.Random, segments: int, test: str) -> Records:
 
 
 def captured(seed: int, drawn: Map, test: str = "sds") -> tuple[Capture, Answers]:
-    """1 m, or as the manual asks, 1.25 m. A third of the rigs start before the registers are all found."""
+    """1 m, or as the manual asks, 1.25 m. A third of the rigs start before the registers are all found, and the
+    owner takes up to 90 s to say that it has finished.
+    """
     chance, trial = random.Random(f"learn {seed}"), noisy_rigs.drawn(seed)
     records = _stretch(chance, 5 if drawn.profile.rod_length_m or chance.random() < 0.5 else 4, test)
     habits = replace(trial.habits, idle_s=chance.choice([5, 70, 70]), friction=trial.habits.friction and test == "sds")
     wire = Wire(drawn, replace(trial, habits=habits), records, 1 / watching.REQUESTS_HZ)
     capture = Capture(Link(modbus=Modbus(device_id=drawn.profile.modbus.device_id)))
     survey = Survey(wire.read, capture, range(600), lambda: wire.now_s)
-    while (began := wire.now_s) < wire.rig.duration_s + 5:
+    ends_s = wire.rig.duration_s + chance.choice([5, 20, 90])
+    while (began := wire.now_s) < ends_s:
         survey.sweep()
         wire.wait(max(began + 1 / watching.SWEEPS_HZ - wire.now_s, 0))
     driven = [each for each in wire.rig.records if each.phase != Phase.FRICTION]

@@ -139,7 +139,8 @@ def candidates(views: Sequence[View], test: str, pace_s: float) -> list[Load]:
         own.sort(key=lambda each: _on_step(each, test), reverse=True)
         found += own[: 1 + (test == "sws")]  # an SWS's steps look much the same upside down
     found = [each for each in found if each.usual or not each.view.unlikely]
-    return sorted(found, key=_doubt)
+    most = max((len(each.climbs) for each in found), default=0) * (test == "sds")  # a depth too climbs, but once
+    return sorted((each for each in found if 2 * len(each.climbs) >= most), key=_doubt)
 
 
 def _doubt(load: Load) -> tuple[object, ...]:

@@ -1,12 +1,14 @@
 """Learning unknown controllers. All are simulated, and the truth is each one's own map."""
 
+import numpy as np
 import pytest
 
 from benchmarks import learning
 from daq.errors import InputError
-from daq.rig._learning import capture, inference
+from daq.rig._learning import capture, inference, loads
 from daq.rig._learning.capture import Capture, Place
 from daq.rig._learning.survey import Survey
+from daq.rig._learning.views import View
 from daq.rig.link.modbus import Refused
 from firmware_sim.machine._stranger import Map
 
@@ -86,3 +88,12 @@ def test_islands_are_found_among_holes_and_nothing_outside_the_range_is_asked(wh
         survey.sweep()
     assert {place.address for place in seen.latest} == {each for each in defined if each < 250}
     assert all(each.start >= 10 and each.stop <= 250 for each in asked)
+
+
+def test_a_depth_that_rests_long_is_no_load():
+    """At 0.5 N a millimetre it rests on two steps' levels, and the lift for a friction turn looks like a restart."""
+    steps = np.repeat([*loads.STEPS_N["sds"] * 5, 0, 0, 0, 0], 100).astype(float)
+    at = [0, 300, 305, 315, 325, 700, 1300, 1900, 2300, 2900, 3900]
+    travel = np.interp(range(len(steps)), at, [0, 260, 240, 240, 260, 490, 750, 1000, 1000, 1250, 1250])
+    views = [View(Place(1, "input", 2 * i), "f32", each) for i, each in enumerate((steps, travel))]
+    assert [each.view.place.address for each in loads.candidates(views, "sds", 0.05)] == [0]
