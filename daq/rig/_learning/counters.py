@@ -241,8 +241,10 @@ def _as_depth(view: View, sign: int, load: Load, depth_m: float, sds: bool) -> F
         rod_m = _rod_m(min(rises) * found.value) if rises else None
         told = whole or found.usual or (len(apart) > 1 and reached_m < depth_m + 0.03)
         if on_lines and even and told and (rod_m is None or _SHORTEST_ROD_M <= min(rises) * found.value <= 3):
-            zero = first if whole and abs(first) * found.value > 0.03 else 0
-            return Fit(view, sign * found.value, (values - zero) * found.value, found.usual, sign * zero, rod_m=rod_m)
+            by_rod = rod_m and not found.usual and abs(rod_m / min(rises) / found.value - 1) < 0.01
+            scale = rod_m / min(rises) if rod_m and by_rod else found.value  # finer than a depth read to 1 cm
+            zero = first if whole and abs(first) * scale > 0.03 else 0
+            return Fit(view, sign * scale, (values - zero) * scale, found.usual, sign * zero, rod_m=rod_m)
     return None
 
 

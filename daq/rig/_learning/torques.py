@@ -57,9 +57,8 @@ def _as_torque(view: View, load: Load, moving: Bools, still: Bools, width: int, 
         return None
     noise = float(np.median(np.abs(np.diff(view.raw))[turning[1:]]))
     rests = still.sum() <= 4 or np.percentile(np.abs(values[still]), 85 if zero else 60) < 0.25 * usual
-    counts = (
-        low < 0.12 * high and abs(np.mean(np.sign(values[width:] - values[:-width])[turning[width:]])) > 0.65
-    )  # within a segment
+    rising = abs(np.mean(np.sign(values[width:] - values[:-width])[turning[width:]])) > 0.65
+    counts = rising and low < 0.12 * high and noise < 0.02 * high  # a sum within a segment is smooth, and begins at 0
     held = (
         view.liveliness < 0.3
         and np.percentile((np.maximum.accumulate(values * turning) - values)[turning], 98) < 0.02 * high
