@@ -17,7 +17,7 @@ async def test_a_text_controller_is_learned_under_the_choice_of_port(db):
         memory.remember(port=sim.port)
         async with SdsApp(HomeScreen(db)).run_test() as pilot:
             await pilot.press("p", "1", "4", "f10")
-            await sees(pilot, "Start the rig now.")
+            await sees(pilot, "Start the rig if")
             await asyncio.to_thread(until, lambda: sim.controller.time_s > sim.controller.duration_s + 1)
             await pilot.press("enter")
             await sees(pilot, "Highest torque")
