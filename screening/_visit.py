@@ -15,6 +15,7 @@ from screening import lots
 from screening._notes import Note, note
 from screening.foundation._choice import Choice
 from screening.ground import _strata
+from screening.ground._columns import _DEEPER_M
 from screening.ground._stops import OPEN_ENOUGH_M, End
 from screening.lots import Verdict
 from screening.site.positions import distance_m
@@ -45,7 +46,8 @@ def wanted_m(choice: Choice, point: int) -> float:
         and OPEN_ENOUGH_M - _SHORT_M <= column.known_m < _RODS_M
     ):
         return FIRM_GROUND
-    shallow = column.end == End.GOES_ON and column.known_m < OPEN_ENOUGH_M - _SHORT_M and not ground.desk.upland
+    reached_m = max(each.known_m for each in ground.columns if each.known_m <= column.known_m + _DEEPER_M)
+    shallow = column.end == End.GOES_ON and reached_m < OPEN_ENOUGH_M - _SHORT_M and not ground.desk.upland
     if shallow or column.end == End.UNEXPLAINED or any(step.kind == "sounding" for step in steps):
         return OPEN_ENOUGH_M
     under_footing_m = choice.house.footing.depth_m + BELOW_FOOTING_M - float(choice.bed.rise_m[point])

@@ -35,6 +35,12 @@ def test_the_first_point_goes_to_ten_metres_and_a_like_one_past_the_five_under_t
     assert "verdict and foundation are settled" in told(sheet((5.25, 40, CLAY)), FIRM)
 
 
+@pytest.mark.parametrize("depth_m", [9.25, 9.5, 9.75])
+def test_going_deeper_than_was_asked_never_calls_for_another_hole(depth_m):
+    assert "may stop" in told(sheet((depth_m, 40, CLAY)), FIRM)
+    assert "depth" not in still_open(*placed(sheet((depth_m, 40, CLAY)), FIRM))
+
+
 def test_a_point_in_much_weaker_ground_is_not_spoken_for():
     assert told(sheet((2, 40, CLAY), (5.25, 0.5, CLAY)), FIRM) == "Go on to 10 m."
 

@@ -114,5 +114,9 @@ def lines(lesson: Lesson, width: int) -> Iterator[str]:
 
 
 def progress(doing: str, changing: int, seconds: float) -> str:
-    text = _("Start the rig if you have not. {seconds:.0f} s watched; {count} values change.", seconds=seconds, count=changing)
+    text = _(
+        "Start the rig if you have not. {seconds:.0f} s watched; {count} values change.",
+        seconds=seconds,
+        count=changing,
+    )
     return f"{doing} {text}".strip() if seconds else doing
