@@ -50,7 +50,8 @@ VIEW_KEYS = (
 )
 _TICK_S, _AFTER_PAINT_S = 0.2, 0.02
 _VIEWS = ("answer", "figures", "table")
-_EXPECTED, _STILL_TO_COME = ("water_table_assumed",), ("interrupted", "short")  # the screen says these already
+_EXPECTED = ("water_table_assumed",)  # the screen says these already
+_STILL_TO_COME = ("interrupted", "short", "fc_estimated")
 
 
 class SoundingScreen(KeyedScreen):

@@ -67,7 +67,7 @@ class Answer(Drawing):
         result, instruction, warned = self.shown
         tone, bold = grade_style(result, palette), Style(bold=True)
         yield []
-        yield [(_("Liquefaction damage"), palette.faint)]
+        yield [(_("Liquefaction damage here"), palette.faint)]
         yield [(pad(f" {_brief(result)}", width), palette.solid(tone) + bold)]
         yield [("PL(10m) ", palette.faint), (f"{result.assessment.pl_10m:.1f}", tone + bold)]
         assumed = result.water_table_assumed
@@ -85,10 +85,8 @@ class Answer(Drawing):
             )
             yield from _wrapped(_visit_text.instruction(instruction), width, style + bold)
         yield []
-        if earlier := [f"{each.sounding.name} {each.depth_m:.1f}" for each in earlier_points(result)]:
-            yield from _wrapped(
-                _("Earlier points, m: {points}", points=", ".join(earlier[-_EARLIER:])), width, palette.faint
-            )
+        if earlier := [f"{each.sounding.name} ({each.depth_m:.1f} m)" for each in earlier_points(result)]:
+            yield from _wrapped(_("Earlier: {points}", points=", ".join(earlier[-_EARLIER:])), width, palette.faint)
         if warned:
             yield [(_("Warnings: press i"), palette.faint)]
 
