@@ -33,3 +33,12 @@ async def test_correct_reject_overrule_discuss_and_issue(sds, db, home):
     assert (found["decision"]["by"], found["decision"]["current"], found["discussion"][0]) == ("[b]", True, "z")
     one, other = home.rglob("*.pdf")
     assert one.read_bytes() == other.read_bytes() and "DRAFT" not in PdfReader(one).pages[0].extract_text()
+
+
+async def test_accepting_says_so_and_leads_on_to_issuing(sds, db):
+    sds("import", ROOT / "tests/screening/ordinary/loam-10m")
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await pilot.press("d", "enter")
+        await sees(pilot, "a draft until you decide")
+        await pilot.press("1", "A", "f10")
+        await sees(pilot, "Decided by A: Raft.", "Issue the report")

@@ -102,14 +102,33 @@ class EngineerActions(LotScreen):
             (f"#{i} {_review_text.day(act)} {act.by}", partial(self._again, i, act)) for i, act in enumerate(issued, 1)
         ]
         choices += [(_("Write an issued report again..."), partial(self._choose, _("Report"), again))] * bool(again)  # type: ignore[arg-type]
-        self._choose(_("Decide and issue"), choices)
+        standing = _deciding.standing(verdict)
+        hint = _("The report is a draft until you decide.")
+        if standing.decision and standing.current:
+            hint = _(
+                "Decided by {name}: {kind}.",
+                name=standing.decision.by,
+                kind=_choice_text.name(standing.final._choice.kind),
+            )
+        self._choose(_("Decide and issue"), choices, hint)
 
     def _signed(
-        self, title: str, fields: list[dialogs.Field], record: Callable[[Store, dict[str, Any]], object], hint: str = ""
+        self,
+        title: str,
+        fields: list[dialogs.Field],
+        record: Callable[[Store, dict[str, Any]], object],
+        hint: str = "",
+        changes: bool = True,
     ) -> None:
-        """A form with the engineer's name, which comes first until it is known. Afterwards the verdict is shown as it
-        then stands.
+        """A form with the engineer's name, which comes first until it is known. If it ``changes`` the verdict's page,
+        that is shown next, and otherwise the menu.
         """
+
+        def then(values: object) -> None:
+            if values and changes:
+                self.action_verdict()
+            elif values:
+                self._offer(self._chosen_verdict())
 
         def accept(values: dict[str, Any]) -> None:
             with self._store() as store:
@@ -120,7 +139,7 @@ class EngineerActions(LotScreen):
         name = dialogs.Field("by", _("Engineer's name"), memory.recall("engineer"), quantities.clean_name, True)
         self.app.push_screen(
             dialogs.Form(title, [*fields, name] if name.value else [name, *fields], accept, hint),
-            lambda values: self.action_verdict() if values else None,
+            then,
         )
 
     def _decide(self, verdict: lots.Verdict, kind: str | None) -> None:
@@ -134,6 +153,7 @@ class EngineerActions(LotScreen):
                 store, verdict, values["by"], values["reason"], kind, values.get("tip_m")
             ),
             _choice_text.name(kind) if kind else _choice_text.conclusion(verdict._choice),
+            changes=bool(kind),
         )
 
     def _discuss(self, verdict: lots.Verdict) -> None:
