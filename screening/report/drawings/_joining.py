@@ -17,7 +17,9 @@ Shape = tuple[int, list[tuple[float, float]]]
 
 
 def between(left: Sequence[Band], right: Sequence[Band]) -> Iterator[Shape]:
-    """One that both have runs across. One that only one has thins out, or meets the other's half way."""
+    """One that both have runs across. One that only one has thins out, or meets the other's half way. One
+    that lies below the end of the other hole runs level for half the way.
+    """
     if not (left and right):
         return
     matcher = SequenceMatcher(None, [each.stratum for each in left], [each.stratum for each in right], autojunk=False)
@@ -29,7 +31,10 @@ def between(left: Sequence[Band], right: Sequence[Band]) -> Iterator[Shape]:
         spans = _span(left, a, b), _span(right, c, d)
         middle = (spans[0][0] + spans[1][0]) / 2, (spans[0][1] + spans[1][1]) / 2
         for x, own, others in ((0, left[a:b], right[c:d]), (1, right[c:d], left[a:b])):
-            yield from _narrowed(own, x, *((0.5, middle) if others else (1 - x, spans[1 - x])))
+            if not others and (b, d) == (len(left), len(right)) and spans[x][0] <= spans[1 - x][0]:
+                yield from _narrowed(own, x, 0.5, spans[x])
+            else:
+                yield from _narrowed(own, x, *((0.5, middle) if others else (1 - x, spans[1 - x])))
 
 
 def _span(bands: Sequence[Band], first: int, stop: int) -> tuple[float, float]:

@@ -80,3 +80,9 @@ def test_a_stratum_that_one_point_lacks_thins_out():
         (1, [(0, -1), (1, -2), (1, -2), (0, -3)]),
         (2, [(0, -3), (1, -2), (1, -5), (0, -5)]),
     ]
+
+
+def test_a_stratum_under_a_short_hole_is_not_drawn_rising_to_its_end():
+    deep, short = [_joining.Band(0, 0, -7), _joining.Band(1, -7, -10)], [_joining.Band(0, 0, -6)]
+    assert list(_joining.between(deep, short))[1] == (1, [(0, -7), (0.5, -7), (0.5, -10), (0, -10)])
+    assert list(_joining.between(short, deep))[1] == (1, [(1, -7), (0.5, -7), (0.5, -10), (1, -10)])
