@@ -47,6 +47,11 @@ class Ground:
         return [log.sounding.name for log in self.alone]
 
     @cached_property
+    def called(self) -> list[str]:
+        """For a sentence, in which a bare number would read as a figure."""
+        return [f"No.{name}" if name.isdecimal() else name for name in self.names]
+
+    @cached_property
     def levels_m(self) -> list[float] | None:
         return _levels.levels_m([log.sounding for log in self.alone])
 

@@ -32,7 +32,7 @@ def blocks(choice: Choice) -> Iterator[Block]:
     yield _(_MODEL)
     if np.any(choice.bed.rise_m):
         rises = "; ".join(
-            f"{name} {rise_m:+.2f} m" for name, rise_m in zip(choice.ground.names, choice.bed.rise_m, strict=True)
+            f"{name} {rise_m:+.2f} m" for name, rise_m in zip(choice.ground.called, choice.bed.rise_m, strict=True)
         )
         yield _("Their depths are from the planned surface, which is this far above each point: {rises}.", rises=rises)
     if chosen.size:
@@ -202,8 +202,8 @@ def _tilt(choice: Choice, trial: Trial) -> str:
     return _(
         "The steepest tilt is {tilt:.1f}/1000, between {one} and {other} over {span:.2f} m.",
         tilt=slopes[pair],
-        one=choice.ground.names[one[pair]],
-        other=choice.ground.names[other[pair]],
+        one=choice.ground.called[one[pair]],
+        other=choice.ground.called[other[pair]],
         span=spans_m[pair],
     )
 
@@ -216,14 +216,14 @@ def _settlement(choice: Choice, trial: Trial) -> Iterator[Block]:
     slow_m, last = factor * found.parts.estimated_m + found.parts.measured_m, cells.n.shape[-1] - 1
     yield Heading(_("Settlement: {kind}", kind=_choice_text.name(trial.kind)))
     each = "; ".join(
-        f"{name} {1000 * value:.1f}" for name, value in zip(choice.ground.names, trial.settlements_m, strict=True)
+        f"{name} {1000 * value:.1f}" for name, value in zip(choice.ground.called, trial.settlements_m, strict=True)
     )
     yield _brief.joined(
         [
             _(
                 "In mm: {each}. The table is for {name}, with the house's weight set {depth:.2f} m down.",
                 each=each,
-                name=choice.ground.names[point],
+                name=choice.ground.called[point],
                 depth=found.plane_m,
             ),
             _tilt(choice, trial),

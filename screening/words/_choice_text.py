@@ -97,7 +97,7 @@ def _failure(choice: Choice, check: Check) -> str:
     doubted = check.name == "liquefaction" and not as_measured
     return _(
         _FAILURES["may_liquefy" if doubted else check.name],
-        point=choice.ground.names[check.point],
+        point=choice.ground.called[check.point],
         value=check.value,
         limit=check.limit,
         top=check.top_m,
@@ -108,7 +108,7 @@ def _failure(choice: Choice, check: Check) -> str:
 def within_a_sentence(choice: Choice, check: Check) -> str:
     """A failure, to follow a colon."""
     words = _failure(choice, check)
-    return words if words.startswith(tuple(choice.ground.names)) else words[0].lower() + words[1:]
+    return words if words.startswith(tuple(choice.ground.called)) else words[0].lower() + words[1:]
 
 
 def _depths(trial: Trial) -> str:
@@ -139,7 +139,7 @@ def reason(choice: Choice, trial: Trial) -> str:
         words.append(
             _(
                 "The ground under it allows {value:.1f} kPa at {point}, its weakest, and it needs {limit:.1f}.",
-                point=choice.ground.names[bears.point],
+                point=choice.ground.called[bears.point],
                 value=bears.value,
                 limit=bears.limit,
             )

@@ -127,7 +127,7 @@ _TEXTS = _TO_MEASURE | _WARNINGS | _OTHERS
 
 def text(choice: Choice, note: Note) -> str:
     values = note.values | ({"ranges": depth_ranges(note.values["ranges"])} if "ranges" in note.values else {})
-    return _(_TEXTS[note.code], points=listed([choice.ground.names[i] for i in note.points]), **values)
+    return _(_TEXTS[note.code], points=listed([choice.ground.called[i] for i in note.points]), **values)
 
 
 def to_measure(choice: Choice, notes: Sequence[Note]) -> str:

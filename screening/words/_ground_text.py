@@ -78,7 +78,7 @@ _SYMBOLS = {
 
 def presumption(ground: Ground, note: Note) -> str:
     values = note.values | {
-        "points": listed([ground.names[i] for i in note.points]),
+        "points": listed([ground.called[i] for i in note.points]),
         "sources": listed(note.values.get("sources", [])),
         "depths": _strata_text.span(*note.values.get("depths", [0.0])),
     }
@@ -99,7 +99,7 @@ def how_deep(ground: Ground) -> str:
 def _loan(ground: Ground, loan: Loan) -> str:
     if loan.source is None:
         return _("clay by its torque and the landform")
-    source = f"{ground.names[loan.source]} ({depth_ranges([(loan.top_m, loan.bottom_m)])})"
+    source = f"{ground.called[loan.source]} ({depth_ranges([(loan.top_m, loan.bottom_m)])})"
     if loan.quantity == "soil":
         return _(_TOLD[loan.told], soil=say(phrases.SOILS, loan.value), source=source)
     value = (

@@ -115,3 +115,7 @@ def test_untreated_liquefaction_names_what_is_left_and_doubted_clay_is_not_said_
 
 def test_dry_hill_ground_gets_no_chapter_of_zeros(tmp_path):
     assert "Liquefactioninfigures" not in "".join(ordinary("wall-backfill", tmp_path))
+
+
+def test_a_point_named_by_a_number_does_not_read_as_a_figure(tmp_path):
+    assert "atNo.2thereispeat" in written(judged([replace(PEAT, name="2")]), tmp_path / "r.pdf")[0][0]
