@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy  # its parts load when first used, which spares every report a second
 
 from estimators.arrays import Bools, Floats, Ints
 
@@ -38,7 +38,7 @@ def _without_each(site: Ints, fit: Callable[[Bools], Floats]) -> tuple[Floats, F
     """For each pair, the parameters fitted without its site; and the jackknife's half-width of each parameter."""
     names, own = np.unique(site, return_inverse=True)
     fits, count = np.array([fit(site != name) for name in names]), len(names)
-    return fits[own], stats.t.ppf((1 + CONFIDENCE) / 2, count - 1) * np.sqrt((count - 1) * fits.var(axis=0))
+    return fits[own], scipy.stats.t.ppf((1 + CONFIDENCE) / 2, count - 1) * np.sqrt((count - 1) * fits.var(axis=0))
 
 
 def power_law(x: Floats, y: Floats, site: Ints) -> PowerLaw:
@@ -50,12 +50,12 @@ def power_law(x: Floats, y: Floats, site: Ints) -> PowerLaw:
     ln_x, ln_y = np.log(x), np.log(y)
 
     def fit(use: Bools) -> Floats:
-        found = stats.linregress(ln_x[use], ln_y[use])
+        found = scipy.stats.linregress(ln_x[use], ln_y[use])
         return np.array([found.intercept, found.slope])
 
-    line = stats.linregress(ln_x, ln_y)
+    line = scipy.stats.linregress(ln_x, ln_y)
     others, jackknife = _without_each(site, fit)
-    usual = stats.t.ppf((1 + CONFIDENCE) / 2, len(x) - 2) * np.array([line.intercept_stderr, line.stderr])
+    usual = scipy.stats.t.ppf((1 + CONFIDENCE) / 2, len(x) - 2) * np.array([line.intercept_stderr, line.stderr])
     half_a, half_b = np.maximum(usual, jackknife)
     sides = np.array([0, -1, 1])
     return PowerLaw(
@@ -75,9 +75,9 @@ def threshold(x: Floats, sand: Bools, site: Ints) -> Threshold:
         scaled = (values - values.mean()) / values.std()
 
         def loss(p: Floats) -> float:  # the slight penalty keeps the slope finite where the classes do not overlap
-            return -special.log_expit(sign * (p[0] + p[1] * scaled)).sum() + 1e-3 * p[1] ** 2
+            return -scipy.special.log_expit(sign * (p[0] + p[1] * scaled)).sum() + 1e-3 * p[1] ** 2
 
-        offset, slope = optimize.minimize(loss, np.zeros(2)).x
+        offset, slope = scipy.optimize.minimize(loss, np.zeros(2)).x
         if slope <= 0:
             raise ValueError("sand does not have the higher values")
         return np.array([values.mean() - offset / slope * values.std()])
