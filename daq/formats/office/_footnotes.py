@@ -72,4 +72,4 @@ def _with(heading: Heading, words: str) -> Heading:
         known = [word for word in known if word not in (senses[Sense.BOTTOM], senses.get(Sense.TOP))]
     scaled = re.search(r"[×÷] ?[0-9]+|[0-9]+ ?倍|1/[0-9]+|[0-9]+ ?cm(?:当た?り|あたり)", rest)
     units = [] if heading.unit else _units(words, heading.field)
-    return headings.qualified(heading, [*known, *units, *([scaled[0]] if scaled and not known else [])])
+    return headings._qualified(heading, [*known, *units, *([scaled[0]] if scaled and not known else [])])

@@ -16,7 +16,7 @@ from daq.formats.office import (
     _samples,
     _ticks,
 )
-from daq.formats.office.header import Header, with_guesses
+from daq.formats.office.header import Header, _with_guesses
 from daq.formats.office.headings import Heading
 from daq.formats.office.parts import Part, cell_at, split
 from daq.formats.office.title import Title
@@ -80,7 +80,7 @@ class Form(Columns):
     """The body of one table in a form."""
 
     def __init__(self, part: Part, grid: Grid, source: object, mapping: "Mapping | None" = None) -> None:
-        head = part.head = part.head if mapping else with_guesses(_footnotes.applied(part.head, part.notes))
+        head = part.head = part.head if mapping else _with_guesses(_footnotes.applied(part.head, part.notes))
         self._begin(grid, source, mapping)
         self.kind, self.header, self.notes = head.kind, head.names, part.notes
         self._header_line = grid.lines[head.first]

@@ -63,7 +63,7 @@ def at(rows: list[list[str]], first: int, guessing: bool = False) -> Header | No
     if first and _is_group_row(rows[first - 1]):
         found, names = _columns(rows[(first := first - 1) : end])
     head = Header("", first, end, found, names)
-    return _of_kind(with_guesses(head) if guessing else head)
+    return _of_kind(_with_guesses(head) if guessing else head)
 
 
 def _is_group_row(row: list[str]) -> bool:
@@ -72,7 +72,7 @@ def _is_group_row(row: list[str]) -> bool:
     return any(senses for senses, _rest in read) and not any(rest for _senses, rest in read) and not row[0]
 
 
-def with_guesses(head: Header) -> Header:
+def _with_guesses(head: Header) -> Header:
     """A guess counts where no column is sure to hold the like. An SWS's depth that is a start is its row's top."""
     likes = (DEPTHS, ("load",), ("half_turns", "nsw"), ("n", "blows", "partial"))
     sure = {field for like in likes if head.places(*like) for field in like}

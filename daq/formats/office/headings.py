@@ -107,7 +107,7 @@ def read(cells: Sequence[str], parent: str = "") -> Heading:
     if whole.field in ("", "remark") and parent and (under := one(" ".join([parent, *cells]))).field in _NAMES:
         return under
     if whole.field in ("", "segment") and _sizes(one(parent).field) and not _qualifiers.read(" ".join(cells))[1]:
-        return qualified(one(parent), cells)
+        return _qualified(one(parent), cells)
     if whole.field not in ("", "remark"):
         return _in_group(whole, parent, spans=True)
     # The lowest name is the column's own, as 土質名 is under 記事.
@@ -115,7 +115,7 @@ def read(cells: Sequence[str], parent: str = "") -> Heading:
         if not _is_unit(cells[first]) and (part := one(" ".join(cells[first:]))).field:
             return _in_group(part, " ".join(cells[:first]), spans=False)
     if not whole.field and (top := one(cells[0])).field:
-        return qualified(top, cells[1:])
+        return _qualified(top, cells[1:])
     if not whole.field and (above := one(parent)).field in ("remark", "partial", "derived"):
         return Heading(above.field)
     return whole
@@ -133,10 +133,10 @@ def _in_group(heading: Heading, group: str, spans: bool) -> Heading:
         return heading
     senses, rest = _qualifiers.read(group)
     if not (spans or one(group).field):
-        return qualified(heading, [group])
+        return _qualified(heading, [group])
     if rest or (one(group).field and not senses.keys() & {Sense.ELEVATION, Sense.WORKED_OUT}):
         return heading
-    return qualified(heading, list(senses.values()))._replace(unread=heading.unread)
+    return _qualified(heading, list(senses.values()))._replace(unread=heading.unread)
 
 
 @lru_cache(maxsize=4096)
@@ -151,11 +151,11 @@ def one(text: str) -> Heading:
     name = columns.squeeze(outside)
     brackets = [each for each in (*brackets, *marks) if not (each == "回転" and "半回転" in name)]
     if name == "区間" and any(columns.squeeze(each) in _sizes("depth") for each in brackets):
-        return qualified(Heading("depth"), brackets)
+        return _qualified(Heading("depth"), brackets)
     for stem, words in [(outside, ""), *_qualifiers.without(outside)]:
         if (found := _named(columns.squeeze(stem))).field:
             role = "measured" * ("実測" in name) or "top" * (found.field == "depth" and "開始" in name)
-            return qualified(found._replace(role=role), [words, *brackets])
+            return _qualified(found._replace(role=role), [words, *brackets])
     other = next((field for field, words in _OTHERS.items() if re.search(words, name)), "")
     if other == "derived":
         if (like := _named(re.sub("標高|elevation", "深度", name))).field in _ALL_DEPTHS:
@@ -168,7 +168,7 @@ def one(text: str) -> Heading:
         return Heading(other, "mm" * bool(re.search("00(?![0-9])", name + "".join(brackets))))
     for field, core in _CORES.items() if not other else ():
         if len(parts := re.split(core, _qualifiers.folded(outside), maxsplit=1)) == 2:
-            guessed = qualified(Heading(field), [" ".join(parts), *brackets])
+            guessed = _qualified(Heading(field), [" ".join(parts), *brackets])
             return guessed._replace(field="", guess=guessed.guess or guessed.field)
     return Heading(other or "remark" * bool(meaning(text)))
 
@@ -191,7 +191,7 @@ def _sizes(field: str) -> dict[str, float]:
     return columns.UNITS.get(columns.FIELDS.get(field, (None, ""))[0] or "", {})
 
 
-def qualified(heading: Heading, words: Sequence[str]) -> Heading:
+def _qualified(heading: Heading, words: Sequence[str]) -> Heading:
     """A heading with the words of its brackets, of the cells over and under it, or of a note."""
     if not _sizes(heading.field):
         return heading

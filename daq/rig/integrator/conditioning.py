@@ -14,7 +14,7 @@ _AHEAD, _WARM_UP, _LONGEST_SPIKE = 5, 16, 4
 _CHANNELS = _DEPTH, _LOAD, _TORQUE, _TURNS = 1, 2, 3, 4  # places in a Sample
 _LEAST_SPIKE = {_DEPTH: 0.001, _LOAD: 30.0, _TORQUE: 1.0, _TURNS: 0.05}
 _LIFT_M = 0.01
-FALL_M_S, _FASTEST_M_S = 0.45, 5.0
+_FALL_M_S, _FASTEST_M_S = 0.45, 5.0
 """No rig drives a rod as fast as the first, and no rod falls as fast as the second."""
 _SIGMA_PER_MEDIAN = 1 / (0.6745 * 1.5**0.5)  # of a normal value's distance from the mean of two others
 
@@ -154,7 +154,7 @@ class Conditioner:
         slopes = [middle([b - a for a, b in pairwise(column)] or [0.0]) for column in columns]
         starts = [middle([v - i * s for i, v in enumerate(column)]) for column, s in zip(columns, slopes, strict=True)]
         depths_m = columns[_DEPTH][:3]
-        if len(depths_m) == 3 and min(b - a for a, b in pairwise(depths_m)) > FALL_M_S * self.quality.pace_s / 2:
+        if len(depths_m) == 3 and min(b - a for a, b in pairwise(depths_m)) > _FALL_M_S * self.quality.pace_s / 2:
             starts[_DEPTH], slopes[_DEPTH] = depths_m[0], depths_m[1] - depths_m[0]  # a fall, which will soon be over
         for back in (4, 3, 2, 1):
             self._clean.append([start - back * slope for start, slope in zip(starts, slopes, strict=True)])
@@ -216,16 +216,16 @@ class Conditioner:
             time_s=sample.time_s,
             index=index,
             late=late,
-            falling=falls and depth - before[_DEPTH] > FALL_M_S * interval,
+            falling=falls and depth - before[_DEPTH] > _FALL_M_S * interval,
         )
 
     def _falls(self, sample: Sample) -> bool:
         """Whether the rod is falling: three steps down in a row, or fewer that the next rod's zero cuts short."""
-        if sample.depth_m - self._clean[-1][_DEPTH] < FALL_M_S * self.quality.pace_s / 2:
+        if sample.depth_m - self._clean[-1][_DEPTH] < _FALL_M_S * self.quality.pace_s / 2:
             return False
         around = [*list(self._clean)[-3:], sample, *(each for _index, each in list(self._waiting)[:3])]
         steps_m = [after[_DEPTH] - before[_DEPTH] for before, after in pairwise(around)]  # type: ignore[operator]
-        least_m, most_m = (speed * self.quality.pace_s for speed in (FALL_M_S / 2, _FASTEST_M_S))
+        least_m, most_m = (speed * self.quality.pace_s for speed in (_FALL_M_S / 2, _FASTEST_M_S))
         down = [max(least_m, self._limits[_DEPTH]) < step_m < most_m for step_m in steps_m]
         if not down[2]:
             return False
