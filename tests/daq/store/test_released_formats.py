@@ -17,8 +17,8 @@ from tests.support import photograph
 DATA = Path(__file__).parent / "data"
 
 
-def test_every_earlier_version_has_its_file():
-    assert {path.name for path in DATA.glob("*.db")} >= {f"version-{i}.db" for i in range(1, len(schema.STEPS))}
+def test_every_version_has_its_file():
+    assert {path.name for path in DATA.glob("*.db")} >= {f"version-{i}.db" for i in range(1, len(schema.STEPS) + 1)}
 
 
 @pytest.mark.parametrize("read_only", [False, True])
@@ -103,3 +103,18 @@ def test_an_older_version_takes_a_grain_size_and_keeps_the_rest(tmp_path, versio
         *same, after = store.soundings()
     assert (same, after.digest()) == (others, before.digest())
     assert after.lab_tests == (*before.lab_tests, LabTest(0, 1, d50_mm=4.5))
+
+
+def test_version_3_opens_whole_and_gives_its_issued_report_again(sds, tmp_path):
+    path = shutil.copy(DATA / "version-3.db", tmp_path)
+    with Store(path, read_only=True) as store:
+        sws, boring = store.soundings(lot="example-lot", synthetic=True)
+        site = store.site("example-lot")
+    assert [each.digest()[:12] for each in (sws, boring)] == ["7b136e852bb2", "2e3104102a2e"]
+    assert (sws.sources[0].file, boring.lab_tests[-1]) == ("P4.csv", LabTest(2, 3, d50_mm=0.25))
+    assert (site.hazard_map, site.apparatus, site.planned_fill_m, "width_m" in site.house) == ("high", "模擬試験機", 0.2, True)
+    found = sds("decide", "example-lot", "--db", path, "--json").json
+    assert [each["what"] for each in found["history"]] == ["discussion", "decision", "issued"]
+    assert (found["decision"]["kind"], found["decision"]["tip_m"], found["discussion"]) == ("pipes", 9, "模擬の考察。")
+    assert sds("report", "example-lot", "--db", path, "--issued", 1, "-o", tmp_path / "r.pdf").status == 0
+    assert hashlib.sha256((tmp_path / "r.pdf").read_bytes()).hexdigest().startswith("3a58df5f818b8a53")
