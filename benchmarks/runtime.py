@@ -158,6 +158,7 @@ def hundred_soundings(folder: Path) -> None:
                     if number:
                         terminal.press(str(min(number // 5, 8) + 1), "Enter: done")
                     terminal.press(f"lot {number}\r", "No points yet")
+                    terminal.wait_for(None, _SETTLING_S)
                 terminal.press("n", "F10")
                 terminal.press("\x13", "SAVED")
                 sim.controller.restart()
