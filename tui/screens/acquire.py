@@ -21,7 +21,7 @@ from tui.widgets.bars import Badge, Key
 _RING_AGAIN_S = 5.0
 _CHECK_STORED_S = 0.5
 _PASSING = ("link_lost", "storage")  # shown for as long as they last, and no longer
-_QUIET = ("grade_settled",)
+_QUIET = ("grade_settled",)  # the instruction says when to stop, and this would seem to contradict it
 _ENTRY_KEYS = (Key("y", "soil", N_("Sample")), Key("u", "undo", N_("Undo")))
 _RIG_KEYS = (
     Key("0", "note('obstacle')", N_("Obstacle")),
@@ -103,11 +103,11 @@ class AcquireScreen(SoundingScreen):
             return None
         if self._leaving:
             return Badge(_("Saving the last records..."), "warn")
-        if waiting := [alert for alert in news if alert.code not in _PASSING]:
+        if waiting := [alert for alert in news if alert.code not in _PASSING + _QUIET]:
             alert = waiting[-1]
             more = f" (+{len(waiting) - 1})" if len(waiting) > 1 else ""
             return Badge(
-                f"{alert.depth_m:.2f} m {alert.message}{more} [Space]", "accent!" if alert.code in _QUIET else "warn!"
+                f"{alert.depth_m:.2f} m {alert.message}{more} [Space]", "warn!"
             )
         if snapshot.link != Link.LIVE:
             usual = (

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from daq.formats.reader import read
+from daq.live.alerts import Alert
 from daq.live.replay import Replay
 from daq.sounding import Gap
 from screening.verdict import _live
@@ -99,3 +100,16 @@ async def test_the_earlier_points_stand_behind_with_where_they_stopped(db):
         lines = (await sees(pilot, "Earlier: P1 (5.8 m)")).splitlines()
     (stop,) = (i for i, line in enumerate(lines) if "<P1" in line)
     assert lines[stop].startswith("  6") and all(line[12:20].strip(" ⡀") for line in lines[stop - 6 : stop])
+
+
+async def test_word_that_the_grade_is_settled_hides_no_alarm_and_contradicts_no_instruction(db):
+    with simulator(example(segments=4), seconds=600) as sim:
+        feed = begin(db, sim)
+        try:
+            async with SdsApp(screen_for(feed)).run_test() as pilot:
+                await sees(pilot, "LINK OK")
+                feed._publish(alerts=(Alert("refusal", 0.1), Alert("grade_settled", 0.1)))
+                assert "Going deeper" not in await sees(pilot, "0.10 m Refusal")
+        finally:
+            feed.stop()
+            feed.wait(10)
