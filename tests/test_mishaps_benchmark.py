@@ -51,3 +51,8 @@ def test_a_refusal_must_have_its_own_row(monkeypatch):
     swollen = (*above, row._replace(wsw_kn=1.0, half_turns=row.half_turns + 60))
     assert scored(monkeypatch, trial, played, increments=own, gaps=()).right
     assert list(scored(monkeypatch, trial, played, increments=swollen, gaps=()).wrong) == [last - 1, last]
+
+
+@pytest.mark.parametrize("seed", [60379, 60760, 60899])
+def test_a_fall_of_two_samples_is_one_and_a_spike_on_its_end_is_no_ground(seed):
+    assert mishaps.score(mishaps.drawn(seed)).right

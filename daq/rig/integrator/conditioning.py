@@ -190,6 +190,7 @@ class Conditioner:
             raw = values[channel]
             if falls and channel in (_DEPTH, _LOAD):  # a fall can be as short as a spike, and so can its load
                 self._replaced[channel] = 0
+                values[_DEPTH] = self._fallen_m(sample.depth_m)
                 continue
             if abs(raw - before[channel]) > limit and self._replaced[channel] < _LONGEST_SPIKE:
                 values[channel] = self._despiked(channel, values, limit)
@@ -220,7 +221,9 @@ class Conditioner:
         )
 
     def _falls(self, sample: Sample) -> bool:
-        """Whether the rod is falling: three steps down in a row, or fewer that the next rod's zero cuts short."""
+        """Whether the rod is falling: three steps down in a row, two after which it stays, or fewer that the next
+        rod's zero cuts short.
+        """
         if sample.depth_m - self._clean[-1][_DEPTH] < _FALL_M_S * self.quality.pace_s / 2:
             return False
         around = [*list(self._clean)[-3:], sample, *(each for _index, each in list(self._waiting)[:3])]
@@ -232,7 +235,15 @@ class Conditioner:
         first = next((i + 1 for i in (1, 0) if not down[i]), 0)
         end = next((i for i in range(3, len(down)) if not down[i]), len(down))
         set_back = end < len(down) and steps_m[end] < -max(self._rod_m / 2, sum(steps_m[first:end]) + _LIFT_M)
-        return end - first >= 3 or (bool(self._rod_m) and set_back)
+        stays = end - first == 2 and end < len(down) - 1 and all(abs(step_m) < _LIFT_M for step_m in steps_m[end:])
+        return end - first >= 3 or stays or (bool(self._rod_m) and set_back)
+
+    def _fallen_m(self, depth_m: float) -> float:
+        """A spike can ride on the end of a fall. The rod then seems to come straight back, by less than a rod."""
+        later_m = [each.depth_m for _index, each in list(self._waiting)[2:_AHEAD]]
+        if len(later_m) > 1 and _LIFT_M < depth_m - max(later_m) < (self._rod_m or 1.0) / 2:
+            return max(self._clean[-1][_DEPTH], middle(later_m))
+        return depth_m
 
     def _despiked(self, channel: int, values: list[float], limit: float) -> float:
         """A spike stands out the same way from the value before it and from most of those after it.
