@@ -56,3 +56,7 @@ def test_a_refusal_must_have_its_own_row(monkeypatch):
 @pytest.mark.parametrize("seed", [60379, 60760, 60899])
 def test_a_fall_of_two_samples_is_one_and_a_spike_on_its_end_is_no_ground(seed):
     assert mishaps.score(mishaps.drawn(seed)).right
+
+
+def test_a_rod_that_overshoots_with_a_dead_counter_keeps_its_depth():
+    assert mishaps.score(mishaps.drawn(60718)).right

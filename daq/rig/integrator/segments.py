@@ -338,6 +338,8 @@ class Segments:
         told = sum(point.state == Phase.FRICTION for point in points) >= 3
         if told or (made[-1] > 0.5 and self._bottom.value - now.top.value > 0.8 * SEGMENT_M):
             now.has_friction = True
+            if now.in_gap and now.number > self._recorded[0] and self._bottom.value < now.top.value + _OVERSHOOT_M:
+                return  # it is the turn of the segment above, whose line the rod overshot
             yield Piece(
                 segment=now.number,
                 phase=Phase.FRICTION,
