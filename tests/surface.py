@@ -19,6 +19,9 @@ COMMANDS = {
     "list": "list",
     "screen": "screen examples/lot --trials 100",
     "foundation": "foundation examples/lot/P1.csv --house examples/house.toml",
+    "check": "check example-lot",
+    "site": "site example-lot",
+    "decide": "decide example-lot --by A",
     "calibrate": "calibrate examples/calibration",
 }
 

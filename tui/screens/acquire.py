@@ -106,9 +106,7 @@ class AcquireScreen(SoundingScreen):
         if waiting := [alert for alert in news if alert.code not in _PASSING + _QUIET]:
             alert = waiting[-1]
             more = f" (+{len(waiting) - 1})" if len(waiting) > 1 else ""
-            return Badge(
-                f"{alert.depth_m:.2f} m {alert.message}{more} [Space]", "warn!"
-            )
+            return Badge(f"{alert.depth_m:.2f} m {alert.message}{more} [Space]", "warn!")
         if snapshot.link != Link.LIVE:
             usual = (
                 _("Connected. Waiting for the rig to start.")

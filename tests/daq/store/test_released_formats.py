@@ -112,7 +112,12 @@ def test_version_3_opens_whole_and_gives_its_issued_report_again(sds, tmp_path):
         site = store.site("example-lot")
     assert [each.digest()[:12] for each in (sws, boring)] == ["7b136e852bb2", "2e3104102a2e"]
     assert (sws.sources[0].file, boring.lab_tests[-1]) == ("P4.csv", LabTest(2, 3, d50_mm=0.25))
-    assert (site.hazard_map, site.apparatus, site.planned_fill_m, "width_m" in site.house) == ("high", "模擬試験機", 0.2, True)
+    assert (site.hazard_map, site.apparatus, site.planned_fill_m, "width_m" in site.house) == (
+        "high",
+        "模擬試験機",
+        0.2,
+        True,
+    )
     found = sds("decide", "example-lot", "--db", path, "--json").json
     assert [each["what"] for each in found["history"]] == ["discussion", "decision", "issued"]
     assert (found["decision"]["kind"], found["decision"]["tip_m"], found["discussion"]) == ("pipes", 9, "模擬の考察。")
