@@ -18,7 +18,7 @@ from firmware_sim.link import endpoints
 from firmware_sim.link.modbus_server import ModbusServer
 from firmware_sim.machine.controller import Controller
 from firmware_sim.machine.plc import Plc
-from tests.support import begin, example, finish, needs_pty, simulator, stored, until
+from tests.support import begin, example, finish, needs_pty, stored, until
 
 pytestmark = needs_pty
 LIVE = description.load("live")
@@ -67,6 +67,28 @@ def tapped(blocks=((1, 7), (8, 8)), pause_s=0.002, step_s=0.05):
         tap.close()
 
 
+@contextmanager
+def in_step():
+    """The same slave, to be polled. Its time passes by requests, so a busy machine misses nothing."""
+    rig, wire, stop = Controller(LOG.records), endpoints.Tcp("127.0.0.1", 0), threading.Event()
+    slave = ModbusServer(Plc(rig, LIVE.profile).read, 1, tcp=True)
+
+    def serve():
+        while not stop.is_set():
+            for peer, data in wire.receive(0.01):
+                for exchange in slave.handle(peer, data):
+                    wire.send(exchange.reply, peer)
+                    rig.time_s += 0.06
+
+    (thread := threading.Thread(target=serve)).start()
+    try:
+        yield wire.port
+    finally:
+        stop.set()
+        thread.join()
+        wire.close()
+
+
 class At:
     def __init__(self, port):
         self.port = port
@@ -75,8 +97,8 @@ class At:
 def test_it_gives_the_records_that_polling_gives_and_writes_nothing(db):
     with tapped() as (port, written):
         assert finish(begin(db, At(port), "heard", LISTEN)).error is None
-    with simulator(LOG, "pty", rig=LIVE) as sim:
-        finish(begin(db, sim, "polled", LIVE))
+    with in_step() as port:
+        finish(begin(db, At(port), "polled", LIVE))
     heard, polled = (stored(db, name).records for name in ("heard", "polled"))
     assert written == []
     assert [(r.segment, r.phase) for r in heard] == [(r.segment, r.phase) for r in polled]
