@@ -17,16 +17,6 @@ def test_a_sounding_with_no_events_is_right(seed):
     assert outcome.untouched == list(range(1, 9))
 
 
-@pytest.mark.parametrize("seed", [40104, 40213, 40455])
-def test_a_stray_first_step_and_a_load_cell_that_dies_at_refusal_are_gaps(seed):
-    assert mishaps.score(mishaps.drawn(seed)).right
-
-
-@pytest.mark.parametrize("seed", [50024, 50410, 50844, 50950])
-def test_a_top_that_is_in_doubt_is_a_gap_and_a_dead_counter_does_not_move_the_surface(seed):
-    assert mishaps.score(mishaps.drawn(seed)).right
-
-
 def scored(monkeypatch, trial, played, **changes):
     monkeypatch.setattr(mishaps, "play", lambda _: played._replace(sounding=replace(played.sounding, **changes)))
     return mishaps.score(trial)
@@ -51,12 +41,3 @@ def test_a_refusal_must_have_its_own_row(monkeypatch):
     swollen = (*above, row._replace(wsw_kn=1.0, half_turns=row.half_turns + 60))
     assert scored(monkeypatch, trial, played, increments=own, gaps=()).right
     assert list(scored(monkeypatch, trial, played, increments=swollen, gaps=()).wrong) == [last - 1, last]
-
-
-@pytest.mark.parametrize("seed", [60379, 60760, 60899])
-def test_a_fall_of_two_samples_is_one_and_a_spike_on_its_end_is_no_ground(seed):
-    assert mishaps.score(mishaps.drawn(seed)).right
-
-
-def test_a_rod_that_overshoots_with_a_dead_counter_keeps_its_depth():
-    assert mishaps.score(mishaps.drawn(60718)).right

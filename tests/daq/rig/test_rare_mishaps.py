@@ -1,0 +1,29 @@
+"""Synthetic soundings in which faults coincide, each held against what its simulated rig really did."""
+
+from dataclasses import replace
+
+import pytest
+
+from benchmarks import mishaps
+
+# The seed of each, and the rate at which it is read if that is not the seed's own.
+CASES = {
+    "a stray first step": (40104, None),
+    "a load cell that dies at refusal": (40213, None),
+    "a load cell that dies at refusal, again": (40455, None),
+    "a segment's top in doubt": (50024, None),
+    "a segment's top in doubt, again": (50410, None),
+    "a dead counter at the surface": (50844, None),
+    "a dead counter at the surface, again": (50950, None),
+    "a fall of two samples": (60379, None),
+    "a spike on the end of a fall": (60760, None),
+    "a spike on the end of a fall, again": (60899, None),
+    "an overshoot with a dead counter": (60718, None),
+}
+
+
+@pytest.mark.parametrize(("seed", "hz"), CASES.values(), ids=CASES)
+def test_the_depth_is_right_and_what_is_wrong_is_in_a_gap(seed, hz):
+    trial = mishaps.drawn(seed)
+    outcome = mishaps.score(replace(trial, hz=hz or trial.hz))
+    assert outcome.depth_m == pytest.approx(outcome.true_depth_m, abs=0.02) and outcome.wrong == {}
