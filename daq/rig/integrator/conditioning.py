@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, islice, pairwise
 from statistics import fmean
 
 from daq.rig.description import RigProfile
@@ -13,7 +13,7 @@ HALF_TURN_S = 1.2  # 25 rpm
 _AHEAD, _WARM_UP, _LONGEST_SPIKE = 5, 16, 4
 _CHANNELS = _DEPTH, _LOAD, _TORQUE, _TURNS = 1, 2, 3, 4  # places in a Sample
 _LEAST_SPIKE = {_DEPTH: 0.001, _LOAD: 30.0, _TORQUE: 1.0, _TURNS: 0.05}
-_LIFT_M = 0.01
+_LIFT_M, _LEAP_M = 0.01, 0.05
 _FALL_M_S, _FASTEST_M_S = 0.45, 5.0
 """No rig drives a rod as fast as the first, and no rod falls as fast as the second."""
 _SIGMA_PER_MEDIAN = 1 / (0.6745 * 1.5**0.5)  # of a normal value's distance from the mean of two others
@@ -96,6 +96,7 @@ class Conditioner:
         self.quality = Quality()
         self._clocked, self._printed = "clock" in profile.channels, profile.kind == "text"
         self._longest_s, self._rod_m = profile.max_gap_s, profile.rod_length_m or 0.0
+        self._possible = profile._plausible("depth").holds
         whole = profile.kind == "live" and profile.channels["depth"].type != "f32"
         self._rounding_m = abs(profile.per_count("depth")) / 12**0.5 if whole else 0.0
         self._waiting: deque[tuple[int, Sample]] = deque()
@@ -108,7 +109,7 @@ class Conditioner:
         self._spin = _Spin()
         self._speed, self._index, self._t = 1.0, -1, 0.0
         self._last_s: float | None = None
-        self._late = False
+        self._late = self._fell = False
 
     def add(self, sample: Sample) -> list[Point]:
         """Take a sample, and return the points that are now ready."""
@@ -150,6 +151,7 @@ class Conditioner:
         for three in zip(samples, samples[1:], samples[2:], strict=False):
             self._note_scatter(*three)
         self._measure()
+        samples = [sample for sample in samples if self._possible(sample.depth_m)] or samples
         columns = [[sample[channel] or 0.0 for sample in samples[:7]] for channel in range(_TURNS + 1)]
         slopes = [middle([b - a for a, b in pairwise(column)] or [0.0]) for column in columns]
         starts = [middle([v - i * s for i, v in enumerate(column)]) for column, s in zip(columns, slopes, strict=True)]
@@ -183,17 +185,18 @@ class Conditioner:
 
     def _next(self) -> Point:
         index, sample = self._waiting.popleft()
+        ahead = self._ahead(sample)
         values: list[float] = list(sample[: _TURNS + 1])  # type: ignore[arg-type]
         before = self._clean[-1]
-        falls = self._falls(sample)
+        if falls := self._falls(sample, ahead):
+            values[_DEPTH] = self._fallen_m(sample.depth_m, ahead)
         for channel, limit in self._limits.items():
             raw = values[channel]
             if falls and channel in (_DEPTH, _LOAD):  # a fall can be as short as a spike, and so can its load
                 self._replaced[channel] = 0
-                values[_DEPTH] = self._fallen_m(sample.depth_m)
                 continue
             if abs(raw - before[channel]) > limit and self._replaced[channel] < _LONGEST_SPIKE:
-                values[channel] = self._despiked(channel, values, limit)
+                values[channel] = self._despiked(channel, values, limit, ahead)
             self._replaced[channel] = 0 if values[channel] == raw else self._replaced[channel] + 1
         self._clean.append(values)
         late, self._late = self._late, False
@@ -206,6 +209,8 @@ class Conditioner:
             interval = pace_s
         self._t, self._last_s = self._t + max(interval, 0.05 * pace_s), sample.time_s
         depth, load, torque, turns = values[1:]
+        step_m, fell = depth - before[_DEPTH], self._fell
+        self._fell = step_m > _FALL_M_S * interval and (falls or (step_m > _LEAP_M and not late))
         return Point(
             t=self._t,
             depth_m=depth,
@@ -217,16 +222,32 @@ class Conditioner:
             time_s=sample.time_s,
             index=index,
             late=late,
-            falling=falls and depth - before[_DEPTH] > _FALL_M_S * interval,
+            falling=self._fell or (fell and step_m > _LIFT_M and not late),  # it lands within the next interval
         )
 
-    def _falls(self, sample: Sample) -> bool:
-        """Whether the rod is falling: three steps down in a row, two after which it stays, or fewer that the next
-        rod's zero cuts short.
+    def _ahead(self, sample: Sample) -> list[Sample]:
+        """The samples that follow. Where the controller sets its depth back for a new rod, they and those before are
+        put on this sample's scale, so that a spike or a fall shows there as it does anywhere else.
         """
+        ahead = [each for _index, each in islice(self._waiting, _AHEAD)]
+        depths_m, rod_m = [self._clean[-1][_DEPTH], sample.depth_m, *(each.depth_m for each in ahead)], self._rod_m
+        if not rod_m or max(depths_m) - min(depths_m) < rod_m / 2:
+            return ahead
+        rods = list(accumulate(round((before - after) / rod_m) for before, after in pairwise(depths_m)))
+        if rods[-2:] != [1, 1]:
+            return ahead
+        first = next((i + 1 for i in reversed(range(len(rods))) if rods[i] != 1), 0)
+        if first:
+            return [each._replace(depth_m=each.depth_m + rod_m * (i >= first)) for i, each in enumerate(ahead, 1)]
+        for values in self._clean:
+            values[_DEPTH] -= rod_m
+        return ahead
+
+    def _falls(self, sample: Sample, ahead: Sequence[Sample]) -> bool:
+        """Whether the rod is falling: three steps down in a row, or two after which it stays."""
         if sample.depth_m - self._clean[-1][_DEPTH] < _FALL_M_S * self.quality.pace_s / 2:
             return False
-        around = [*list(self._clean)[-3:], sample, *(each for _index, each in list(self._waiting)[:3])]
+        around = [*list(self._clean)[-3:], sample, *ahead[:3]]
         steps_m = [after[_DEPTH] - before[_DEPTH] for before, after in pairwise(around)]  # type: ignore[operator]
         least_m, most_m = (speed * self.quality.pace_s for speed in (_FALL_M_S / 2, _FASTEST_M_S))
         down = [max(least_m, self._limits[_DEPTH]) < step_m < most_m for step_m in steps_m]
@@ -234,18 +255,17 @@ class Conditioner:
             return False
         first = next((i + 1 for i in (1, 0) if not down[i]), 0)
         end = next((i for i in range(3, len(down)) if not down[i]), len(down))
-        set_back = end < len(down) and steps_m[end] < -max(self._rod_m / 2, sum(steps_m[first:end]) + _LIFT_M)
         stays = end - first == 2 and end < len(down) - 1 and all(abs(step_m) < _LIFT_M for step_m in steps_m[end:])
-        return end - first >= 3 or stays or (bool(self._rod_m) and set_back)
+        return end - first >= 3 or stays
 
-    def _fallen_m(self, depth_m: float) -> float:
-        """A spike can ride on the end of a fall. The rod then seems to come straight back, by less than a rod."""
-        later_m = [each.depth_m for _index, each in list(self._waiting)[2:_AHEAD]]
+    def _fallen_m(self, depth_m: float, ahead: Sequence[Sample]) -> float:
+        """A spike can ride on the end of a fall. The rod then seems to come straight back."""
+        later_m = [each.depth_m for each in ahead[2:]]
         if len(later_m) > 1 and _LIFT_M < depth_m - max(later_m) < (self._rod_m or 1.0) / 2:
             return max(self._clean[-1][_DEPTH], middle(later_m))
         return depth_m
 
-    def _despiked(self, channel: int, values: list[float], limit: float) -> float:
+    def _despiked(self, channel: int, values: list[float], limit: float, later: Sequence[Sample]) -> float:
         """A spike stands out the same way from the value before it and from most of those after it.
 
         Two spikes close together outvote those, so it is enough that the signal twice comes back to where it was.
@@ -257,9 +277,9 @@ class Conditioner:
             limit += min((before - oldest) / 3, _LIFT_M)  # a moving rod that is then lifted leaves a real peak
         if abs(value - before) <= limit + 2 * max(sign * drift, 0):
             return value
-        ahead: list[tuple[float, float]] = [(s.time_s, s[channel]) for _index, s in self._waiting][:_AHEAD]  # type: ignore[assignment]
+        ahead: list[tuple[float, float]] = [(each.time_s, each[channel]) for each in later]  # type: ignore[misc]
         if len(ahead) < 2:  # the very last samples have nothing to bear them out
-            return before + drift if self._last_s is not None and not self._late else value
+            return min(before + drift, max(before, value)) if self._last_s is not None and not self._late else value
         margin = max(limit, 0.3 * abs(value - before))
         clear = [(time_s, after) for time_s, after in ahead if sign * (value - after) > margin]
         back = [

@@ -19,6 +19,12 @@ CASES = {
     "a spike on the end of a fall": (60760, None),
     "a spike on the end of a fall, again": (60899, None),
     "an overshoot with a dead counter": (60718, None),
+    "a spike just before a rod change": (100905, 10),
+    "spikes on both sides of a rod change": (100953, 10),
+    "two spikes, one sample apart": (70308, None),
+    "spikes on the last samples": (70683, None),
+    "a fall that lands between samples": (101726, 10),
+    "a depth at full scale just after the start": (102131, 10),
 }
 
 
