@@ -22,6 +22,8 @@ _RETRACTED_M, _REBOUND_M = 0.05, 0.03
 _ROD_CHANGE_S = 3.0  # none is made unseen in less
 _FASTEST_M_S = 1.0  # a quicker rise is the sensor's
 _JUST_NOW_S = 30.0
+_TWISTED_NM = 10.0
+_STRAY_M, _STOPPED_S = 0.012, 1.2
 
 
 class Rises:
@@ -82,7 +84,8 @@ class Rises:
             self._first, self._highest_m = point.index, point.depth_m
             fastest_m = max(_RETRACTED_M, _FASTEST_M_S * (point.t - last.t))
             self._sudden = not point.late and last.depth_m - point.depth_m > fastest_m
-            if self._sudden and last.falling and self._rod_m:  # it fell to the end of the stroke between two samples
+            moved_m = point.depth_m + self._rod_m - last.depth_m  # on to the end of the stroke, between two samples
+            if self._sudden and self._rod_m and (last.falling or point.falling or moved_m < _REBOUND_M):
                 self._peak_m = self.deepest_m = max(depth_m + self._rod_m, self._peak_m)
         return self._while_up(point, depth_m)
 
@@ -122,16 +125,25 @@ class Rises:
         top_m = min(middle([each.depth_m for each in span]) for span in spans)
         self._highest_m = min(self._highest_m, top_m)
         raised_m = self._peak_m + self.zero_m - top_m
+        if raised_m > self.redriven_m + NOTABLE_M:  # it was on its way up after all
+            self.redriven_m = 0.0
         if raised_m >= NOTABLE_M and self.began != self._first:
             self._began_before, self.began, self.rose_at_m = self.began, self._first, self.deepest_m
 
         rising = point.depth_m < up[max(len(up) - 5, 0)].depth_m - 0.002 - 4 * quality.depth_m
-        turning = point.half_turns > up[-3:][0].half_turns
+        turning = point.half_turns != up[-3:][0].half_turns or point.torque_nm > _TWISTED_NM  # the counter may be dead
         moves = len(up) >= 5 and not rising and (turning or point.depth_m > top_m + 0.002 + 5 * quality.depth_m)
         driven = moves and (all(map(self._working, up[-3:])) or (turning and _may_drive_unseen(self._profile, point)))
         # It turns its way down with no load: the load cell may be dead.
         screwed = moves and turning and point.depth_m > self._highest_m + NOTABLE_M
         from_m = self.redriven_m or (self._peak_m + self.zero_m - self._highest_m if screwed else raised_m)
+        stopped = point.t - up[0].t > _STOPPED_S and abs(point.depth_m - up[0].depth_m) < 0.001 + 3 * quality.depth_m
+        if (
+            turning and stopped and all(map(self._working, up)) and raised_m < _STRAY_M
+        ):  # the bottom was a stray reading
+            self._peak_m = self.deepest_m = depth_m
+            self._recent.clear()
+            return self._come_down(point, 0.0)
         if (added_m := self._added_m(from_m)) is None:
             self.lifted, self.redriven_m = True, self.redriven_m or raised_m * driven
             return self._peak_m

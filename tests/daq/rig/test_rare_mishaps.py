@@ -25,6 +25,10 @@ CASES = {
     "spikes on the last samples": (70683, None),
     "a fall that lands between samples": (101726, 10),
     "a depth at full scale just after the start": (102131, 10),
+    "a counter that runs back as the head travels": (70695, None),
+    "a dead counter and refusal after a rod change": (70400, None),
+    "refusal just above a stray bottom": (101213, 10),
+    "a rod that sinks into its change": (102373, 10),
 }
 
 
