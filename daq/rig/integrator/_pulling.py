@@ -63,6 +63,10 @@ class Pulling:
             (self._tells and point.state in (State.LOAD, State.RUNOUT))
             or (len(few) == 5 and middle([each.load_n for each in few]) >= self._empty_n + 2 * quality.load_n)
             or point.half_turns - recent[0].half_turns >= _TURNED_HALF_TURNS
-            or point.depth_m - recent[0].depth_m > _FALLS_M_S * _STILL_S
+            or (len(few) > 2 and all(each.falling for each in few[-2:]) and _speed_m_s(few[-3], point) > _FALLS_M_S)
             or point.depth_m > self._stopped_m + NOTABLE_M
         )
+
+
+def _speed_m_s(before: Point, after: Point) -> float:
+    return (after.depth_m - before.depth_m) / (after.t - before.t)

@@ -29,6 +29,7 @@ CASES = {
     "a dead counter and refusal after a rod change": (70400, None),
     "refusal just above a stray bottom": (101213, 10),
     "a rod that sinks into its change": (102373, 10),
+    "a fall through the last rod": (102129, 10),
 }
 
 
