@@ -61,7 +61,8 @@ def find(points: Sequence[Point], begins: int, quality: Quality, profile: RigPro
 def work_begins(points: Sequence[Point], working: Callable[[Point], bool], quality: Quality) -> int | None:
     """Where the rig began to work, once the newest points have shown it for long enough to be sure."""
     count = quality.count(0.5, 5)
-    if points[-1].falling and len(points) > 2 and points[-2].falling and any(map(working, points[-3:])):
+    fallen = len(points) > 2 and points[-1].falling and points[-2].falling
+    if fallen and (any(map(working, points[-3:])) or (points[-3].falling and points[-1].state is None)):
         first = len(points) - 2
         while first and points[first].falling:
             first -= 1
@@ -81,10 +82,11 @@ def _screws_in(seen: Sequence[Point] | Sequence[Sample]) -> bool:
 
 
 def _first_moved(points: Sequence[Point], quality: Quality) -> int:
-    """The last point at which the rod was as high as it has been. It may have sunk a long way before it turned."""
+    """The last point at which the rod was as high as it has been, and had not turned. It may do either first."""
     depths_m = [middle([each.depth_m for each in points[i : i + 5]]) for i in range(len(points))]
     highest_m = min(depths_m) + _GAIN_M + 4 * quality.depth_m
-    return max(i for i, depth_m in enumerate(depths_m) if depth_m <= highest_m)
+    high = [i for i, depth_m in enumerate(depths_m) if depth_m <= highest_m]
+    return max(i for i in high if points[i].half_turns <= points[high[0]].half_turns or i == high[0])
 
 
 def _rest(points: Sequence[Point], first_at_work: Point, quality: Quality) -> Sequence[Point]:

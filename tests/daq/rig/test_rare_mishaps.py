@@ -30,6 +30,8 @@ CASES = {
     "refusal just above a stray bottom": (101213, 10),
     "a rod that sinks into its change": (102373, 10),
     "a fall through the last rod": (102129, 10),
+    "a dead load cell on hard ground": (100426, 10),
+    "a fall of a whole rod under no load": (100273, 10),
 }
 
 
