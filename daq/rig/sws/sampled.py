@@ -7,9 +7,9 @@ from dataclasses import replace
 from statistics import fmean
 
 from daq.rig.description import RigProfile
-from daq.rig.integrator import _course
+from daq.rig.integrator import _course, origin
 from daq.rig.integrator._course import Course
-from daq.rig.integrator.conditioning import Point, middle
+from daq.rig.integrator.conditioning import _FALL_M_S, Point, middle
 from daq.rig.integrator.origin import Origin
 from daq.rig.sws import cutting
 from daq.rig.sws.sheet import Sheet
@@ -119,7 +119,8 @@ class SwsIntegrator:
         first, first_m = self._early[0], self._first_m or 0.0
         sank_m = middle([point.depth_m for point in self._early]) - first_m
         unturned = self._early[-1].half_turns == first.half_turns
-        return self._working(first) and unturned and -_SINKING_M < first_m < SEGMENT_M and sank_m > _SINKING_M
+        reach_m = min(origin._JUST_BEGUN_M + _FALL_M_S * first.time_s, SEGMENT_M)  # since the controller's clock began
+        return self._working(first) and unturned and -_SINKING_M < first_m < reach_m and sank_m > _SINKING_M
 
     def _follow(self, points: Iterable[Point]) -> None:
         for point in points:

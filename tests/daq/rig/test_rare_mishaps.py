@@ -32,6 +32,7 @@ CASES = {
     "a fall through the last rod": (102129, 10),
     "a dead load cell on hard ground": (100426, 10),
     "a fall of a whole rod under no load": (100273, 10),
+    "a rod first seen sinking, on a sensor with an offset": (100145, 10),
 }
 
 
