@@ -11,7 +11,7 @@ from daq.rig.integrator.conditioning import Point, Quality
 from estimators.arrays import Floats
 
 _SPANS = (3, 5, 8, 12, 18, 27, 40, 60, 90, 135)
-_FINEST_M = 1e-5
+_FINEST_M, _SANK_M = 1e-5, 0.015
 
 
 class Estimate(NamedTuple):
@@ -69,13 +69,12 @@ class LoadFit:
 
     def settled(self, points: Sequence[Point], before_n: float) -> Estimate:
         """The load of a stroke that came from ``before_n``. Dips and overshoot are left out."""
-        rows = [(p.t, p.load_n, p.half_turns) for p in points[1:-1] if not p.filled]
-        t, load, turns = np.array(rows or [(points[-1].t, points[-1].load_n, 0.0)]).T
+        rows = [(p.t, p.load_n, p.half_turns, p.depth_m) for p in points[1:-1] if not p.filled]
+        t, load, turns, depth = np.array(rows or [(points[-1].t, points[-1].load_n, 0.0, 0.0)]).T
         noise_n = self._quality.load_n
         start_s = points[0].t
-        if turns[-1] - turns[0] > 0.2 and not self._quality.tick:  # a pause at either end is no part of it
-            first = int((turns > turns[0]).argmax()) - 1
-            end = int(turns.argmax()) + 1 if turns[-1] - turns[0] > 1.5 else len(t)
+        if at_work := self._at_work(turns, depth):  # a pause at either end is no part of it
+            first, end = at_work
             if first >= 2:
                 start_s, before_n = t[first], float(np.median(load[first - 1 : first + 2]))
             t, load = t[first:end], load[first:end]
@@ -95,6 +94,15 @@ class LoadFit:
                 used = near
                 step = float(gained[used] @ risen[used] / (risen[used] @ risen[used]))
         return self._pooled(Estimate(max(before_n + step, 0.0), noise_n**2 / float(risen[used] @ risen[used])))
+
+    def _at_work(self, turns: Floats, depth: Floats) -> tuple[int, int] | None:
+        """The points from just before the rod turned or sank until it stopped."""
+        if turns[-1] - turns[0] > 0.2:
+            end = int(turns.argmax()) + 1 if turns[-1] - turns[0] > 1.5 else len(turns)
+            return None if self._quality.tick else (int((turns > turns[0]).argmax()) - 1, end)
+        band_m = 0.001 + 3 * self._quality.depth_m
+        first, end = int((depth > depth[0] + band_m).argmax()) - 1, int((depth > depth.max() - band_m).argmax())
+        return (min(first, end - 3), end) if depth.max() - depth[0] > _SANK_M and end >= 3 else None
 
     def _pooled(self, load: Estimate) -> Estimate:
         """A rig repeats its steps, so the earlier ones steady a noisy reading, as far as they have agreed."""

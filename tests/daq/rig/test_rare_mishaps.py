@@ -33,6 +33,8 @@ CASES = {
     "a dead load cell on hard ground": (100426, 10),
     "a fall of a whole rod under no load": (100273, 10),
     "a rod first seen sinking, on a sensor with an offset": (100145, 10),
+    "a short last step after unloading": (102264, 10),
+    "a short last step as the test ends": (102634, 10),
 }
 
 
