@@ -48,7 +48,9 @@ class _Segment:
     energy_j: float = 0.0
     variance_j: float = 0.0
     unseen_j: float = 0.0
-    """The most that may have been put on the wrong side of its ends."""
+    """The most that may have been put on the wrong side of its ends, or left out between its steps."""
+    counted: float = 0.0
+    """The counter at the end of the last of them."""
     ran_out: bool = False
     has_friction: bool = False
     joined: bool = False
@@ -315,7 +317,10 @@ class Segments:
                 now.first_n = load.value
                 self._first_loads.append(load.value)
             edges = [points[:2]] * (not now.steps) + [points[-2:]] * (stroke.ended_by not in _GOING_ON)
-            now.unseen_j += math.pi * abs(torque.value) * sum(_unseen(stroke, edge) for edge in edges)
+            between = max(points[0].half_turns - now.counted - self._quality.tick, 0) * bool(now.steps)  # in no record
+            now.unseen_j += math.inf if between > 1 else 0.0  # half a step
+            now.unseen_j += math.pi * abs(torque.value) * (between + sum(_unseen(stroke, edge) for edge in edges))
+            now.counted = points[-1].half_turns
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
             now.energy_j += math.pi * torque.value * turns + load.value * sink_m
             now.variance_j += (math.pi * turns) ** 2 * torque.variance + sink_m**2 * load.variance
@@ -350,8 +355,6 @@ class Segments:
                 points=points,
             )
             yield from self.judge()
-        elif now.sink_m == now.total_m:  # turns among the load steps that no record holds
-            now.unseen_j += math.pi * abs(torque.value) * made[-1]
 
 
 def _unseen(stroke: Stroke, edge: Sequence[Point]) -> float:

@@ -35,6 +35,7 @@ CASES = {
     "a rod first seen sinking, on a sensor with an offset": (100145, 10),
     "a short last step after unloading": (102264, 10),
     "a short last step as the test ends": (102634, 10),
+    "a small spike that passes for a lift": (102550, 10),
 }
 
 
