@@ -7,7 +7,6 @@ from daq.status import State
 
 _TURNED_HALF_TURNS, _STILL_S = 0.5, 1.0
 _REFUSED_HALF_TURNS, _ADVANCE_M = 30.0, 0.05  # at the top of its stroke, the head need not rise to pull
-_FALLS_M_S = 0.7  # faster than a head is lowered
 
 
 class Pulling:
@@ -63,10 +62,6 @@ class Pulling:
             (self._tells and point.state in (State.LOAD, State.RUNOUT))
             or (len(few) == 5 and middle([each.load_n for each in few]) >= self._empty_n + 2 * quality.load_n)
             or point.half_turns - recent[0].half_turns >= _TURNED_HALF_TURNS
-            or (len(few) > 2 and all(each.falling for each in few[-2:]) and _speed_m_s(few[-3], point) > _FALLS_M_S)
+            or self._rises.falls
             or point.depth_m > self._stopped_m + NOTABLE_M
         )
-
-
-def _speed_m_s(before: Point, after: Point) -> float:
-    return (after.depth_m - before.depth_m) / (after.t - before.t)

@@ -21,6 +21,7 @@ FRICTION_LIFT_M = 0.025
 _RETRACTED_M, _REBOUND_M = 0.05, 0.03
 _ROD_CHANGE_S = 3.0  # none is made unseen in less
 _FASTEST_M_S = 1.0  # a quicker rise is the sensor's
+_FALLS_M_S = 0.7  # faster than a head is lowered
 _JUST_NOW_S = 30.0
 _TWISTED_NM = 10.0
 _STRAY_M, _STOPPED_S = 0.012, 1.2
@@ -49,12 +50,17 @@ class Rises:
         self._recent: deque[float] = deque(maxlen=5)
         self._up: list[Point] = []  # the latest of this rise, as sampled
         self._peak_m = self._stride_m = self._highest_m = self._ended_t = 0.0
-        self._first, self._sudden = 0, False
+        self._first, self._sudden, self._fast_steps = 0, False, 0
         self._last: Point | None = None
 
     @property
     def up(self) -> bool:
         return bool(self._up)
+
+    @property
+    def falls(self) -> bool:
+        """Whether the rod has fallen for more samples than a spike lasts."""
+        return self._fast_steps >= 3
 
     @property
     def said(self) -> str:
@@ -71,6 +77,8 @@ class Rises:
         """``point`` is on the sensor's scale, and may be made ``late``."""
         last, self._last, self.lifted = self._last, replace(point), False
         depth_m, noise_m = point.depth_m - self.zero_m, self._quality.depth_m
+        fast = last and point.depth_m - last.depth_m > _FALLS_M_S * (point.t - last.t)
+        self._fast_steps = self._fast_steps + 1 if fast else 0
         unseen = last and point.late and self._rod_m and abs(point.time_s - last.time_s) > _ROD_CHANGE_S
         if unseen and not self.redriven_m and (rods := self._rods_unseen(point, depth_m)) is not None:
             return self._come_down(point, rods * self._rod_m)
@@ -134,6 +142,7 @@ class Rises:
         turning = point.half_turns != up[-3:][0].half_turns or point.torque_nm > _TWISTED_NM  # the counter may be dead
         moves = len(up) >= 5 and not rising and (turning or point.depth_m > top_m + 0.002 + 5 * quality.depth_m)
         driven = moves and (all(map(self._working, up[-3:])) or (turning and _may_drive_unseen(self._profile, point)))
+        driven |= self.falls
         # It turns its way down with no load: the load cell may be dead.
         screwed = moves and turning and point.depth_m > self._highest_m + NOTABLE_M
         from_m = self.redriven_m or (self._peak_m + self.zero_m - self._highest_m if screwed else raised_m)

@@ -36,6 +36,8 @@ CASES = {
     "a short last step after unloading": (102264, 10),
     "a short last step as the test ends": (102634, 10),
     "a small spike that passes for a lift": (102550, 10),
+    "a spike as the head comes down to pull": (110763, None),
+    "a fall through the last rod under a noisy load": (110281, None),
 }
 
 
