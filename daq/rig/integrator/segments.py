@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from daq.rig.integrator import _course, boundaries, sums
+from daq.rig.integrator._cross_checks import _GRINDING_NM
 from daq.rig.integrator.conditioning import Point, Quality
 from daq.rig.integrator.phases import NEW_STEP_N, UNLOADED_N, Cue, Stroke, split, working
 from daq.rig.integrator.sums import Estimate
@@ -50,7 +51,9 @@ class _Segment:
     unseen_j: float = 0.0
     """The most that may have been put on the wrong side of its ends, or left out between its steps."""
     counted: float = 0.0
-    """The counter at the end of the last of them."""
+    last_nm: float = 0.0
+    last_sink_m: float = 0.0
+    """Of the last of them: the counter at its end, its torque and its gain."""
     ran_out: bool = False
     has_friction: bool = False
     joined: bool = False
@@ -320,7 +323,9 @@ class Segments:
             between = max(points[0].half_turns - now.counted - self._quality.tick, 0) * bool(now.steps)  # in no record
             now.unseen_j += math.inf if between > 1 else 0.0  # half a step
             now.unseen_j += math.pi * abs(torque.value) * (between + sum(_unseen(stroke, edge) for edge in edges))
-            now.counted = points[-1].half_turns
+            if torque.value < now.last_nm / 3 and sink_m < 2 * now.last_sink_m:  # the ground is no softer: a dropout
+                now.unseen_j += math.pi * (now.last_nm - torque.value) * turns * (now.last_nm > _GRINDING_NM)
+            now.counted, now.last_nm, now.last_sink_m = points[-1].half_turns, torque.value, sink_m
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
             now.energy_j += math.pi * torque.value * turns + load.value * sink_m
             now.variance_j += (math.pi * turns) ** 2 * torque.variance + sink_m**2 * load.variance

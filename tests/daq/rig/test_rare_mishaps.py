@@ -38,6 +38,7 @@ CASES = {
     "a small spike that passes for a lift": (102550, 10),
     "a spike as the head comes down to pull": (110763, None),
     "a fall through the last rod under a noisy load": (110281, None),
+    "a short loss of torque in very hard ground": (110484, None),
 }
 
 
