@@ -39,6 +39,7 @@ CASES = {
     "a spike as the head comes down to pull": (110763, None),
     "a fall through the last rod under a noisy load": (110281, None),
     "a short loss of torque in very hard ground": (110484, None),
+    "three dips of the load in a row": (120126, 10),
 }
 
 
