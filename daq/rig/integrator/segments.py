@@ -184,7 +184,8 @@ class Segments:
         refused = last.fault and self._missed_t - self._advanced.t > _course.REFUSING_S
         if refused and number == self._now.number and deepest_m > number * SEGMENT_M - _SHORT_M / 3:
             yield Gap(number + 1, number + 1, _course.cause(last))  # it met refusal on the line
-        if left_m <= (_SHORT_M / 2 if self._now.in_gap else _OVERSHOOT_M):
+        unseen = deepest_m > self._bottom.value + _SHORT_M
+        if left_m <= (_SHORT_M / 2 if self._now.in_gap else _SHORT_M if unseen else _OVERSHOOT_M):
             return
         if not (self._now.in_gap and self._now.number >= number):
             yield from self._miss(deepest_m, -_OVERSHOOT_M, "unresolved")

@@ -40,6 +40,7 @@ CASES = {
     "a fall through the last rod under a noisy load": (110281, None),
     "a short loss of torque in very hard ground": (110484, None),
     "three dips of the load in a row": (120126, 10),
+    "a last step of a quarter of a second": (111404, None),
 }
 
 
