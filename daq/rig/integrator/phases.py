@@ -8,6 +8,7 @@ from statistics import fmean
 
 from daq.rig.description import RigProfile
 from daq.rig.integrator import boundaries, sums
+from daq.rig.integrator._cross_checks import _GRINDING_NM
 from daq.rig.integrator.boundaries import STEP_HALF_TURNS, Boundary
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.status import State
@@ -200,7 +201,9 @@ class Phases:
         return middle([point.depth_m for point in self._points[-5:]])
 
     def _lifted(self) -> bool:
-        points, under_m = self._points, self._bottom_m - 0.0025 - self._quality.depth_m
+        """A rod that grinds on must show twice the lift, since a small spike may have set the bottom."""
+        points, grinds = self._points, middle([point.torque_nm for point in self._points[-3:]]) > _GRINDING_NM
+        under_m = self._bottom_m - (0.0025 + self._quality.depth_m) * (2 if grinds and self.phase in _DRIVING else 1)
         return points[-1].depth_m < under_m and self._depth_m() < under_m
 
     def _level_n(self) -> float | None:

@@ -41,6 +41,7 @@ CASES = {
     "a short loss of torque in very hard ground": (110484, None),
     "three dips of the load in a row": (120126, 10),
     "a last step of a quarter of a second": (111404, None),
+    "a small spike in hard ground": (120456, 10),
 }
 
 
