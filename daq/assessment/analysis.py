@@ -76,11 +76,16 @@ class Result:
         """What is shown for this point. In a result of :mod:`screening.lots` it is the engineer's reading on the lot's
         ground, and ``worst`` has only the doubts that count there. In any other it is :attr:`judgement`.
         """
-        return self.judgement
+        return self._judged.verdict if self._judged else self.judgement
+
+    @cached_property
+    def _judged(self) -> "Result | None":
+        """A live result is drawn before it is judged. Its ``_judge`` then gives one that holds the verdict."""
+        return judge() if (judge := vars(self).get("_judge")) else None
 
     @cached_property
     def _steps(self) -> Callable[[], list[Step]]:
-        return self.steps
+        return self._judged._steps if self._judged else self.steps
 
     @cached_property
     def to_settle(self) -> list[Step]:

@@ -1,7 +1,8 @@
 """A sounding that grows, judged on the ground of its lot."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from contextlib import suppress
+from functools import lru_cache, partial
 from pathlib import Path
 
 from daq.assessment import _logs
@@ -19,7 +20,9 @@ from screening.verdict import _reading
 
 def alone(sounding: Sounding, options: Options) -> Result:
     """As ``sds assess`` gives it."""
-    return _reading.each_alone([evaluate(sounding, options)])[0]
+    result = evaluate(sounding, options)
+    vars(result)["_judge"] = lambda: _reading.each_alone([result])[0]
+    return result
 
 
 class InLot:
@@ -39,9 +42,18 @@ class InLot:
         options = options.assuming_water(_water.PRESUMED_M)
         try:
             logs = [*_logs.logs([sounding], options), *self._others(options)]
-            return _reading.read(_model.build([(logs, self._desk)]))[0].ground.results[0]
+            [ground] = _model.build([(logs, self._desk)])
         except Exception:  # this runs in the loop that records, which another point's data must never stop
             return evaluate(sounding, options)
+        own, *others = ground.results
+        vars(own).update(_judge=partial(_judged, ground), _earlier=others)
+        return own
+
+
+def _judged(ground: _model.Ground) -> Result | None:
+    with suppress(Exception):  # nor the screen
+        return _reading.read([ground])[0].ground.results[0]
+    return None
 
 
 def follow(feed: Feed, database: Path | None = None) -> None:

@@ -181,7 +181,7 @@ def read(grounds: Sequence[Ground], complete: Sequence[bool] = ()) -> list[Readi
 
 def of_point(result: Result, desk: Desk) -> tuple[Reading, int]:
     """The reading that a result came from, and its place there. One that came from none stands alone."""
-    return vars(result).get("_in_lot") or (read([_model.of_results([result], desk)])[0], 0)
+    return vars(result._judged or result).get("_in_lot") or (read([_model.of_results([result], desk)])[0], 0)
 
 
 def each_alone(results: Sequence[Result]) -> list[Result]:

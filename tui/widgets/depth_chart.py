@@ -177,9 +177,8 @@ class Tracks:
 
 
 def earlier_points(result: Result) -> list[Result]:
-    """The other points of the lot in which a result was judged."""
-    reading, own = vars(result).get("_in_lot", (None, 0))
-    return [each for i, each in enumerate(reading.ground.results) if i != own and len(each.profile)] if reading else []
+    """The other points of the lot in which a live result is judged."""
+    return [each for each in vars(result).get("_earlier", ()) if len(each.profile)]
 
 
 def n_span(results: Iterable[Result]) -> int:
