@@ -4,7 +4,6 @@ import gc
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, ClassVar
 
 from textual import events
@@ -16,7 +15,7 @@ from daq.assessment.analysis import Result
 from daq.assessment.bands import Uncertainty
 from daq.assessment.notices import notices
 from daq.live import alerts
-from daq.live.feed import Feed, Snapshot
+from daq.live.feed import Feed, Link, Snapshot
 from daq.status import State
 from daq.words import phrases
 from daq.words.i18n import N_, _, language
@@ -99,7 +98,7 @@ class SoundingScreen(KeyedScreen):
         self.set_class(self._sheet is not None, "sws")
         self._shown: tuple[Result, str, str] | None = None
         self._answer, self._guidance, self._view = Answer(), Guidance(feed), _VIEWS[0]
-        self._warned = self._renewing = False
+        self._judged, self._warned, self._catching_up = feed.snapshot.result, False, False
         self._trials: Uncertainty | None = None
         self.add_class(self._view)
 
@@ -141,11 +140,14 @@ class SoundingScreen(KeyedScreen):
         result, rig, stale = snapshot.result, snapshot.rig, snapshot.is_stale(time.monotonic())
         if (result, language(), self._view) != self._shown:
             self._shown = result, language(), self._view
+            if snapshot.link != Link.LIVE or len(result.sounding.records) == len(self._judged.sounding.records):
+                self._judged = result
             self._show(result)
-            self.set_timer(_AFTER_PAINT_S, partial(gc.collect, 0))
-        if self._guidance.stale and not self._renewing:
-            self._renewing = True
-            self.set_timer(_AFTER_PAINT_S, self._renew)
+        if not self._catching_up and (result is not self._judged or self._guidance.stale):
+            self._catching_up = True
+            self.set_timer(_AFTER_PAINT_S, self._catch_up)
+            if result is not self._judged:
+                return
         depth = result.sounding.start_depth_m + rig.depth_m if rig else result.depth_m
         readings = Readings(f"{depth:.2f}")
         if rig:
@@ -166,15 +168,25 @@ class SoundingScreen(KeyedScreen):
         """What is not in view is not drawn."""
         self._chart.show((result, self._trials and self._trials.band))
         if self._view == "answer":
-            self._answer.show((result, self._guidance.note, self._warned))
+            self._answer.show((result, self._judged, self._guidance.note, self._warned))
         else:
             self._verdict.show((result, self._trials))
             self._energy.show(result)
             self._table.follow(result)
 
+    def _catch_up(self) -> None:
+        """A record's FL and PL are painted first. Its verdict and the gauges take as long again, and follow."""
+        self._catching_up, self._judged = False, self.feed.snapshot.result
+        if self._guidance.stale:
+            self._renew()
+        else:
+            self._show(self._judged)
+            gc.collect(0)
+        self.update()
+
     def _renew(self) -> None:
-        """These take longer than all else, so they are done once a segment, after its record is on the screen."""
-        self._renewing, result = False, self.feed.snapshot.result
+        """These take longer than all else, so they are done once a segment."""
+        self._judged = result = self.feed.snapshot.result
         self._guidance.renew()
         self._trials = Uncertainty(result) if len(result.profile) and self._view != "answer" else None
         expected = _EXPECTED + _STILL_TO_COME * (result.sounding.status == "open")

@@ -61,14 +61,17 @@ def _margin(result: Result) -> str:
 
 
 class Answer(Drawing):
-    """Shows ``(result, the instruction or None, whether it has warnings)``: what the ground is, and what to do now."""
+    """What the ground is, and what to do now.
+
+    Shows ``(result, the last result that was judged, the instruction or None, whether it has warnings)``.
+    """
 
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
-        result, instruction, warned = self.shown
-        tone, bold = grade_style(result, palette), Style(bold=True)
+        result, judged, instruction, warned = self.shown
+        tone, bold = grade_style(judged, palette), Style(bold=True)
         yield []
         yield [(_("Liquefaction damage here"), palette.faint)]
-        yield [(pad(f" {_brief(result)}", width), palette.solid(tone) + bold)]
+        yield [(pad(f" {_brief(judged)}", width), palette.solid(tone) + bold)]
         yield [("PL(10m) ", palette.faint), (f"{result.assessment.pl_10m:.1f}", tone + bold)]
         assumed = result.water_table_assumed
         yield from _wrapped(
@@ -85,7 +88,7 @@ class Answer(Drawing):
             )
             yield from _wrapped(_visit_text.instruction(instruction), width, style + bold)
         yield []
-        if earlier := [f"{each.sounding.name} ({each.depth_m:.1f} m)" for each in earlier_points(result)]:
+        if earlier := [f"{each.sounding.name} ({each.depth_m:.1f}m)" for each in earlier_points(result)]:
             yield from _wrapped(_("Earlier: {points}", points=", ".join(earlier[-_EARLIER:])), width, palette.faint)
         if warned:
             yield [(_("Warnings: press i"), palette.faint)]

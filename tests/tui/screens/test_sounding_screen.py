@@ -91,13 +91,28 @@ async def test_a_sounding_arrives(db):
         assert finish(acquisition).error is None
 
 
+async def test_the_verdict_and_the_gauges_follow_a_record_with_no_further_news(db, monkeypatch):
+    monkeypatch.setattr("tui.screens.sounding._TICK_S", 600)
+    with simulator(example(), TCP, seconds=6000) as sim:
+        feed = begin(db, sim)
+        try:
+            async with SdsApp(screen_for(feed)).run_test() as pilot:
+                sim.controller.time_s = sim.controller.timeline.ends[3]
+                await sees(pilot, "unlikely so far")
+                sim.controller.time_s = sim.controller.timeline.ends[250]
+                await sees(pilot, " likely\n", "Depth    7.")
+        finally:
+            feed.stop()
+            finish(feed)
+
+
 async def test_the_earlier_points_stand_behind_with_where_they_stopped(db):
     save(db, replace(example("dense-refusal"), name="P1", lot="A"))
     feed = Replay(replace(example(), name="P2", lot="A"))
     _live.follow(feed, db)
     feed.seek(60)
     async with SdsApp(screen_for(feed)).run_test() as pilot:
-        lines = (await sees(pilot, "Earlier: P1 (5.8 m)")).splitlines()
+        lines = (await sees(pilot, "Earlier: P1 (5.8m)")).splitlines()
     (stop,) = (i for i, line in enumerate(lines) if "<P1" in line)
     assert lines[stop].startswith("  6") and all(line[12:20].strip(" ⡀") for line in lines[stop - 6 : stop])
 
