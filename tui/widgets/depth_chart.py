@@ -1,7 +1,7 @@
 """Soil, N, Fc and FL against one downward depth axis."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +12,14 @@ from daq.words.i18n import _
 from daq.words.phrases import fl_figure
 from estimators.arrays import Floats
 from estimators.profile import FINES_LIMIT_PCT, NO_MATERIAL, Flag
+from estimators.verdict.montecarlo import Band
 from tui.text.align import fit, pad
 from tui.themes import Palette
 from tui.widgets.drawing import Canvas, Drawing, Line
 
 FL_SPAN = 2.0
+_BOLD = Style(bold=True)
+_ROOMY = 30  # lines that leave room for a legend
 _EARLIER_TO_M = 15.0  # a deep boring must not squeeze the live profile
 
 
@@ -49,17 +52,15 @@ class Axis(NamedTuple):
 
 
 class Tracks:
-    """One sounding's columns on an axis."""
+    """One sounding's columns on an axis, or ``only`` some rows of them."""
 
-    def __init__(self, result: Result, axis: Axis, palette: Palette) -> None:
-        self._result, self._axis, self._palette = result, axis, palette
+    def __init__(self, result: Result, axis: Axis, palette: Palette, only: range | None = None) -> None:
+        self._result, self._axis, self._palette, self._only = result, axis, palette, only
         profile = result.profile
-        self._dots = [
-            axis.dots(top, bottom)
-            for top, bottom in zip(profile.top_m.tolist(), profile.bottom_m.tolist(), strict=True)
-        ]
+        above = int(np.searchsorted(profile.bottom_m, (only.start - 1) / axis.rows_per_m)) if only else 0
+        self._dots = {i: axis.dots(profile.top_m.item(i), profile.bottom_m.item(i)) for i in range(above, len(profile))}
         self._in_row: dict[int, list[int]] = {}
-        for i, dots in enumerate(self._dots):
+        for i, dots in self._dots.items():
             for row in range(dots[0] // 4, dots[-1] // 4 + 1):
                 self._in_row.setdefault(row, []).append(i)
         self._holes = {
@@ -96,12 +97,12 @@ class Tracks:
         found = [(fl, i) for i in slices if (fl := float(result.assessment.fl[i])) == fl]
         doubted = [float(result.fl_worst[i]) for i in slices if result.in_doubt[i] and result.fl_worst[i] > 0]
         if doubted and not any(fl <= 1 and not result.in_doubt[i] for fl, i in found):
-            return f"({fl_figure(min(doubted)):>4})", self._palette.warn + Style(bold=True)
+            return f"({fl_figure(min(doubted)):>4})", self._palette.warn + _BOLD
         if not found:
             return " " * 6, self._palette.text
         fl, i = min(found)
         mark = "?" if self._open[i] else "!" if fl <= 1 else " "
-        return f" {fl_figure(fl):>4}{mark}", self._palette.bad + Style(bold=True) if fl <= 1 else self._palette.faint
+        return f" {fl_figure(fl):>4}{mark}", self._palette.bad + _BOLD if fl <= 1 else self._palette.faint
 
     def bars(
         self,
@@ -113,16 +114,14 @@ class Tracks:
         assumed: Flag | None = None,
     ) -> Canvas:
         """A bar for each slice; an assumed value is drawn hollow."""
-        canvas = Canvas(columns, self._axis.rows)
+        canvas = Canvas(columns, self._axis.rows, self._only)
         hollow = self._open | self._result.flagged(assumed or Flag(0))
-        for value, dots, light in zip(values.tolist(), self._dots, hollow, strict=True):
-            if value == value:
+        for i, dots in self._dots.items():
+            if (value := values.item(i)) == value:
                 end = max(round(min(value / span, 1) * canvas.width), 1)
-                canvas.fill([*range(0, end, 4), end - 1] if light else range(end), dots, style)
+                canvas.fill([*range(0, end, 4), end - 1] if hollow[i] else range(end), dots, style)
         if mark is not None:
-            canvas.fill(
-                [round(mark / span * canvas.width)], range(0, canvas.height, 2), self._palette.faint, behind=True
-            )
+            canvas.fill([round(mark / span * canvas.width)], canvas.ys[::2], self._palette.faint, behind=True)
         return self._ruled(canvas)
 
     def fl(self, columns: int, band: tuple[Floats, Floats] | None = None) -> Canvas:
@@ -130,25 +129,25 @@ class Tracks:
 
         Ground in doubt has a hatched bar to its FL at worst. The band is a dot at each of its ends.
         """
-        canvas, palette = Canvas(columns, self._axis.rows), self._palette
+        canvas, palette = Canvas(columns, self._axis.rows, self._only), self._palette
         one = columns // 2 * 2
 
         def x(fl: float) -> int:
             return min(round(fl * one), canvas.width - 1)
 
         result = self._result
-        for i in np.flatnonzero(result.in_doubt & (result.fl_worst > 0)).tolist():
-            canvas.fill(range(min(x(result.fl_worst[i]), one - 1) // 2 * 2, one, 2), self._dots[i], palette.warn)
+        for i, dots in self._dots.items():
+            if result.in_doubt[i] and (worst := result.fl_worst.item(i)) > 0:
+                canvas.fill(range(min(x(worst), one - 1) // 2 * 2, one, 2), dots, palette.warn)
         values = np.where(result.in_doubt & (result.assessment.fl <= 1), np.nan, result.assessment.fl).tolist()
-        for fl, dots in sorted(
-            ((fl, dots) for fl, dots in zip(values, self._dots, strict=True) if fl == fl), key=lambda pair: -pair[0]
-        ):
+        assessed = [(values[i], dots) for i, dots in self._dots.items() if values[i] == values[i]]
+        for fl, dots in sorted(assessed, key=lambda pair: -pair[0]):
             canvas.fill(
                 range(min(x(fl), one - 1), one) if fl <= 1 else [x(fl)], dots, palette.bad if fl <= 1 else palette.good
             )
-        canvas.fill([one], range(canvas.height), palette.text, behind=True)
-        for low, high, dots in zip(*band, self._dots, strict=False) if band else ():  # it may lag by a segment
-            if low == low:
+        canvas.fill([one], canvas.ys, palette.text, behind=True)
+        for i, (low, high) in enumerate(zip(*band, strict=True)) if band else ():  # it may lag by a segment
+            if low == low and (dots := self._dots.get(i, range(0))):
                 canvas.fill([x(fl) for fl in (low, high) if fl < FL_SPAN], dots[:1], palette.faint, behind=True)
         return self._ruled(canvas)
 
@@ -165,15 +164,21 @@ class Tracks:
         """Three cells: ``WL`` at the water table, with ``?`` if it is assumed; ``*`` at an operator's note."""
         result = self._result
         if row == self._axis.row(result.water_table_m):
-            return "WL?" if result.water_table_assumed else "WL ", self._palette.water + Style(bold=True)
-        noted = any(
-            e.kind == "note"
-            and e.depth_m is not None
-            and e.depth_m <= result.depth_m + 0.25
-            and self._axis.row(e.depth_m) == row
-            for e in result.sounding.events
-        )
-        return " * " if noted else "   ", self._palette.accent
+            return "WL?" if result.water_table_assumed else "WL ", self._palette.water + _BOLD
+        return " * " if row in map(self._axis.row, _notes_m(result)) else "   ", self._palette.accent
+
+
+def _notes_m(result: Result) -> list[float]:
+    """The depths of the notes, as far as the profile has come."""
+    noted = (each.depth_m for each in result.sounding.events if each.kind == "note")
+    return [depth_m for depth_m in noted if depth_m is not None and depth_m <= result.depth_m + 0.25]
+
+
+def _slices(result: Result) -> list[list[int]]:
+    """All that is drawn of each slice, as bits, so that NaN equals NaN."""
+    profile = result.profile
+    drawn = (profile.top_m, profile.bottom_m, profile.n, profile.fc_pct, profile.clay, profile.flags, profile.traits)
+    return np.column_stack([*drawn, result.assessment.fl, result.fl_worst, result.in_doubt]).view(np.int64).tolist()
 
 
 def earlier_points(result: Result) -> list[Result]:
@@ -193,8 +198,77 @@ def _scale(title: str, end: str, width: int, middle: tuple[float, str] | None = 
     return pad(text, width - len(end)) + end if len(text) + len(end) < width else pad(text, width)[:width]
 
 
+class _Frame(NamedTuple):
+    """All but the slices. While it stays the same, so do the rows above the first slice that changes."""
+
+    axis: Axis
+    span: int
+    soil_width: int
+    widths: tuple[int, int, int]
+    """Of N, Fc and FL."""
+    band: bytes
+    marks: tuple[object, ...]
+
+    @classmethod
+    def of(cls, shown: tuple[Result, Band | None], width: int, height: int) -> "_Frame":
+        result, band = shown
+        earlier, soil_width = earlier_points(result), 6 if width >= 70 else 4
+        deepest_m = min(max((each.depth_m for each in earlier), default=0.0), _EARLIER_TO_M)
+        free = max(width - 16 - soil_width, 9)
+        side = free * 3 // 10
+        behind = [(each.depth_m, each.profile.n.tobytes(), each.assessment.fl.tobytes()) for each in earlier]
+        water = result.water_table_m, result.water_table_assumed
+        return cls(
+            Axis.fit(max(result.depth_m, deepest_m), height - 1 - 3 * (height >= _ROOMY)),
+            n_span([result, *earlier]),
+            soil_width,
+            (side, side, (free - 2 * side) // 2 * 2),
+            b"+" + band.assessed_low.tobytes() + band.assessed_high.tobytes() if band else b"",
+            (behind, water, result.sounding.status, result.unmeasured, _notes_m(result)),
+        )
+
+
 class DepthChart(Drawing):
     """Shows ``(result, band)``, where the band is each slice's low and high FL, or None."""
+
+    _frame: _Frame | None = None
+    _slices: Sequence[list[int]] = ()
+    _depth_m = 0.0
+
+    def draw_changes(self, width: int, height: int, palette: Palette) -> dict[int, Line] | None:
+        result, before = self.shown[0], self._slices
+        if (
+            (frame := _Frame.of(self.shown, width, height)) != self._frame
+            or not before
+            or result.depth_m < self._depth_m
+        ):
+            return None
+        self._slices, self._depth_m = _slices(result), result.depth_m
+        first = next(
+            (i for i, (old, new) in enumerate(zip(before, self._slices, strict=False)) if old != new), len(before) - 1
+        )
+        top_m = result.profile.bottom_m.item(first - 1) if first else 0.0
+        rows = range(frame.axis.row(top_m), min(frame.axis.row(result.depth_m) + 2, frame.axis.rows))
+        return {row + 1: line for row, line in zip(rows, self._rows(frame, rows, palette), strict=True)}
+
+    def _rows(self, frame: _Frame, rows: range, palette: Palette) -> Iterator[Line]:
+        (result, band), axis, (n_width, fc_width, fl_width) = self.shown, frame.axis, frame.widths
+        tracks = Tracks(result, axis, palette, rows)
+        n = tracks.bars(result.profile.n, frame.span, n_width, palette.accent)
+        fc = tracks.bars(result.profile.fc_pct, 100, fc_width, palette.fines, FINES_LIMIT_PCT, Flag.FC_ASSUMED)
+        fl = tracks.fl(fl_width, band and (band.assessed_low, band.assessed_high))
+        stops = self._behind(earlier_points(result), axis, (n, frame.span), fl, palette)
+        labels, gap = axis.labels(), (" ", palette.text)
+        tip = axis.row(result.depth_m) if result.sounding.status == "open" else -1
+        for row in rows:
+            yield [
+                (f"{labels.get(row, ''):>3}", palette.faint),
+                (">" if row == tip else " ", palette.warn + _BOLD),
+                tracks.margin(row),
+                tracks.soil(row, frame.soil_width),
+                gap, *n.line(row), gap, *fc.line(row), gap, *fl.line(row),
+                figure if (figure := tracks.lowest_fl(row))[0].strip() else (fit(stops.get(row, ""), 6), palette.faint),
+            ]  # fmt: skip
 
     def _behind(
         self, earlier: list[Result], axis: Axis, n: tuple[Canvas, int], fl: Canvas, palette: Palette
@@ -212,51 +286,30 @@ class DepthChart(Drawing):
         return {row: f"<{names[0]}" + "+" * (len(names) > 1) for row, names in stops.items()}
 
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
-        result, band = self.shown
-        roomy = height >= 30
-        earlier = earlier_points(result)
-        deepest_m = min(max((each.depth_m for each in earlier), default=0.0), _EARLIER_TO_M)
-        axis = Axis.fit(max(result.depth_m, deepest_m), height - 1 - 3 * roomy)
-        tracks, soil_width = Tracks(result, axis, palette), 6 if width >= 70 else 4
-        free = max(width - 16 - soil_width, 9)
-        n_width = fc_width = free * 3 // 10
-        fl_width, span = (free - 2 * n_width) // 2 * 2, n_span([result, *earlier])
-        n = tracks.bars(result.profile.n, span, n_width, palette.accent)
-        fc = tracks.bars(result.profile.fc_pct, 100, fc_width, palette.fines, FINES_LIMIT_PCT, Flag.FC_ASSUMED)
-        fl = tracks.fl(fl_width, band and (band.assessed_low, band.assessed_high))
-        stops = self._behind(earlier, axis, (n, span), fl, palette)
-        bold = Style(bold=True)
+        self._frame, self._slices = (frame := _Frame.of(self.shown, width, height)), _slices(self.shown[0])
+        self._depth_m, (n_width, fc_width, fl_width) = self.shown[0].depth_m, frame.widths
+        gap = " ", palette.text
         yield [
-            ("  m    " + pad(_("Soil"), soil_width + 1), palette.text + bold),
-            (_scale("N", str(span), n_width) + " ", palette.accent + bold),
-            (_scale("Fc%", "100", fc_width, (0.35, "35") if fc_width >= 14 else None) + " ", palette.fines + bold),
-            (_scale("FL", "2", fl_width, (0.5, "1")), palette.text + bold),
+            ("  m    " + pad(_("Soil"), frame.soil_width + 1), palette.text + _BOLD),
+            (_scale("N", str(frame.span), n_width) + " ", palette.accent + _BOLD),
+            (_scale("Fc%", "100", fc_width, (0.35, "35") if fc_width >= 14 else None) + " ", palette.fines + _BOLD),
+            (_scale("FL", "2", fl_width, (0.5, "1")), palette.text + _BOLD),
         ]
-        labels, gap = axis.labels(), (" ", palette.text)
-        tip = axis.row(result.depth_m) if result.sounding.status == "open" else -1
-        for row in range(axis.rows):
-            yield [
-                (f"{labels.get(row, ''):>3}", palette.faint),
-                (">" if row == tip else " ", palette.warn + bold),
-                tracks.margin(row),
-                tracks.soil(row, soil_width),
-                gap, *n.line(row), gap, *fc.line(row), gap, *fl.line(row),
-                figure if (figure := tracks.lowest_fl(row))[0].strip() else (fit(stops.get(row, ""), 6), palette.faint),
-            ]  # fmt: skip
-        if roomy:
+        yield from self._rows(frame, range(frame.axis.rows), palette)
+        if height >= _ROOMY:
             yield []
             yield [
                 gap, (":::", palette.solid(palette.sand)), (f" {_('sand')}  ", palette.faint),
                 ("===", palette.solid(palette.clay)), (f" {_('clay')}  ", palette.faint),
                 ("xxx", palette.warn), (f" {_('not measured')}  ", palette.faint),
                 ("???", palette.warn), (f" {_('soil unknown')}  ", palette.faint),
-                ("WL", palette.water + bold), (f" {_('water table')}", palette.faint),
+                ("WL", palette.water + _BOLD), (f" {_('water table')}", palette.faint),
             ]  # fmt: skip
             yield [
                 gap,
-                ("!", palette.bad + bold),
+                ("!", palette.bad + _BOLD),
                 (f" {_('liquefies (FL to 1)')}  ", palette.faint),
-                ("( )", palette.warn + bold),
+                ("( )", palette.warn + _BOLD),
                 (f" {_('in doubt: FL at worst')}  ", palette.faint),
-                *([(f"⠂ ⠂ {_('10-90 % band')}", palette.faint)] if band else []),
+                *([(f"⠂ ⠂ {_('10-90 % band')}", palette.faint)] if frame.band else []),
             ]

@@ -52,6 +52,10 @@ class Drawing(Widget):
         """The lines for :attr:`shown`."""
         raise NotImplementedError
 
+    def draw_changes(self, width: int, height: int, palette: themes.Palette) -> dict[int, Line] | None:
+        """By number, the lines that may differ from those last drawn; or None to have all drawn."""
+        return None
+
     def show(self, shown: Any) -> None:
         """Repaint only the lines that change: sending a whole chart to the terminal costs more than drawing it."""
         if shown == self.shown:
@@ -61,7 +65,11 @@ class Drawing(Widget):
             self.refresh()
             return
         width, height = self.size
-        self.render_line(0)
+        if (lines := self.draw_changes(width, height, themes.palette(self.app.theme))) is None:
+            self.render_line(0)
+        else:
+            base, self._drawn_for = self.rich_style, (shown, *self._drawn_for[1:])
+            self._strips = [strip(lines[y], width, base) if y in lines else each for y, each in enumerate(before)]
         old, new = ([lines[min(y, len(lines) - 1)] for y in range(height)] for lines in (before, self._strips))
         if changed := [Region(0, y, width, 1) for y in range(height) if new[y] is not old[y] and new[y] != old[y]]:
             self.refresh(*changed)
@@ -80,19 +88,24 @@ class Drawing(Widget):
 
 
 class Canvas:
-    """Two dots across and four down in each cell. A cell has one style: that of the last thing drawn in it."""
+    """Two dots across and four down in each cell. A cell has one style: that of the last thing drawn in it.
 
-    def __init__(self, columns: int, rows: int) -> None:
+    With ``only``, no other rows are kept.
+    """
+
+    def __init__(self, columns: int, rows: int, only: range | None = None) -> None:
         self.width, self.height = 2 * max(columns, 0), 4 * max(rows, 0)
-        self._bits = [[0] * columns for _ in range(rows)]
-        self._styles = [[Style.null()] * columns for _ in range(rows)]
+        kept = range(rows) if only is None else only
+        self.ys = range(4 * kept.start, 4 * kept.stop)
+        self._bits = {row: [0] * columns for row in kept}
+        self._styles = {row: [Style.null()] * columns for row in kept}
 
     def fill(self, xs: Iterable[int], ys: Iterable[int], style: Style, *, behind: bool = False) -> None:
         """Set every dot of ``xs`` × ``ys``. With ``behind``, cells that already hold something are left alone."""
         xs = [x for x in xs if 0 <= x < self.width]
         rows: dict[int, list[int]] = {}
         for y in ys:
-            if 0 <= y < self.height:
+            if y in self.ys:
                 sides = rows.setdefault(y // 4, [0, 0])
                 sides[0] |= _DOTS[y % 4][0]
                 sides[1] |= _DOTS[y % 4][1]
@@ -105,7 +118,7 @@ class Canvas:
 
     def dot_behind(self, xs: Floats, ys: Ints, style: Style) -> None:
         """One dot at each place that is on the canvas, in a cell that holds nothing else."""
-        within = (xs >= 0) & (xs < self.width) & (ys < self.height)
+        within = (xs >= 0) & (xs < self.width) & (ys >= self.ys.start) & (ys < self.ys.stop)
         for x, y in zip(xs[within].astype(int).tolist(), ys[within].tolist(), strict=True):
             if not self._bits[y // 4][x // 2] or self._styles[y // 4][x // 2] is style:
                 self._bits[y // 4][x // 2] |= _DOTS[y % 4][x % 2]
