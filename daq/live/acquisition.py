@@ -74,7 +74,7 @@ class Acquisition(Feed):
         self._ending = threading.Lock()  # no change is queued after the loop's last look at the queue
         self._stop, self._ended, self._claims = threading.Event(), threading.Event(), ExitStack()
         self._driver: Driver | None = None
-        self._attached, self._end_reason = False, ""
+        self._attached, self._unwatched, self._end_reason = False, False, ""
         self._computed_from: tuple[object, ...] = ()
         self._moves_told, self._storing = 0, threading.RLock()
         super().__init__(Snapshot(evaluate(self._journal.sounding, options), Link.CONNECTING), options)
@@ -184,7 +184,8 @@ class Acquisition(Feed):
             if journal.begun and not journal.unsaved:  # another sds may have added rows, which would hide ours
                 journal.sounding = journal.saved = store.reload(journal.sounding)
             journal.sounding = change(journal.sounding)
-            self._flush(store, last=True)
+            journal.flush(store, last=True)
+            self._guard(store, last=True)
         self._compute()
 
     def _check_stored(self) -> None:
@@ -267,6 +268,7 @@ class Acquisition(Feed):
             began = time.monotonic()
             if closing_by is None and self._stop.is_set():
                 closing_by = began + _CLOSING_S
+            self._guard(store)
             reading = None
             try:
                 reading = driver.poll()
@@ -286,6 +288,8 @@ class Acquisition(Feed):
                 return self._stopped(driver)
             if not reading or caught_up:
                 pause_s = driver.interval_s if self.listener or not unhurried else _UNWATCHED_S
+                if self._unwatched and self.listener and self._profile.kind == "reference":
+                    began = time.monotonic()  # it keeps its records, so it can wait for the painting
                 time.sleep(max(began + pause_s - time.monotonic(), 0 if reading else 0.01))
 
     def _link_failed(self, error: LinkError, silent_s: float) -> None:
@@ -370,21 +374,28 @@ class Acquisition(Feed):
             self._publish(alerts=(*self.snapshot.alerts, alert))
 
     def _settle(self, store: GuardedStore, last: bool = False) -> None:
-        """Apply the operator's changes, put everything on disk, and only then compute and show it."""
+        """Apply the operator's changes, put everything on disk, and only then compute and show it.
+
+        Two threads at work slow each other. So the alerts of a result wait for the next turn of the loop, as does the
+        look at the file, and the screen paints in between.
+        """
+        if self._unwatched:
+            self._raise(self._watch.result(self.snapshot.result))
         while not self._commands.empty():
             self._journal.sounding = self._commands.get()(self._journal.sounding)
-        self._flush(store, last)
-        self._raise(self._watch.condition("storage", bool(self._journal.alarm)))
-        if self._compute() and self._attached and not last:
-            self._raise(self._watch.result(self.snapshot.result))
-
-    def _flush(self, store: GuardedStore, last: bool) -> None:
         self._journal.flush(store, last=last)
+        if last:
+            self._guard(store, last)
+        self._raise(self._watch.condition("storage", bool(self._journal.alarm)))
+        self._unwatched = self._compute() and self._attached and not last
+
+    def _guard(self, store: GuardedStore, last: bool = False) -> None:
         self._journal._guard(store, last)
         if moves := store.moves[self._moves_told :]:
             self._moves_told += len(moves)
             self._raise(Alert(loss, round(self._watch.depth_m, 3), str(path)) for loss, path in moves)
-            self._flush(store, last)
+            self._journal.flush(store, last=last)
+            self._guard(store, last)
 
     def _compute(self) -> bool:
         journal = self._journal

@@ -4,7 +4,7 @@ SQLite goes on writing to a file that has been deleted, moved or replaced, and r
 write-ahead log by name, so a log that is left behind is played into whatever file takes that name. Hence:
 
 - The file is looked at before and after each write, and in between.
-- The log is folded into the file after each write. A file that is moved is then whole, and an empty log harms nobody.
+- The log is folded into the file soon after each write. A moved file is then whole, and an empty log harms nobody.
 - What was saved is kept in memory too, so that it can all be saved again in a new file.
 """
 
@@ -124,6 +124,7 @@ class GuardedStore(Store):
             self._move(self._loss)
 
     def save(self, sounding: Sounding, samples: Sequence[Sample] = ()) -> Sounding:
+        """It is on the disk on return, and may be shown. Then call :meth:`watch`, to look again and fold the log."""
         self.watch()
         try:
             self._sounding = saved = super().save(sounding, samples)
@@ -135,8 +136,8 @@ class GuardedStore(Store):
             self._sounding = saved = super().save(sounding, samples)
         self._samples += samples
         self._unfolded = True
-        with suppress(StoreError):  # the samples are taken now, and must not be offered twice: the next watch says so
-            self.watch()
+        with suppress(sqlite3.Error):  # the samples are taken now, and must not be offered twice
+            self._contents = _Contents.of(self, self._uid)
         return saved
 
     def samples(self, sounding: Sounding) -> list[Sample]:
