@@ -39,7 +39,7 @@ class CrossChecks:
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
         self._load_n = self._torque_nm = 0.0
         self._out_of_range = self._slack = False
-        self._paused_s = 0.0
+        self._paused_s, self._since_drop, self._unbroken = 0.0, 0, False
         self._gripped = math.inf, 0.0
 
     def add(self, point: Point) -> list[Point]:
@@ -75,11 +75,12 @@ class CrossChecks:
         return held
 
     def _note(self, before: Point, point: Point) -> None:
-        """Each mean is over as few points as its noise allows."""
+        """Each mean is over as few points as its noise allows, and a torque's goes no further back than a drop."""
         quality = self._quality
         self._recent.append(point)
         self._load_n = self._mean("load_n", (quality.load_n / 8) ** 2)
-        self._torque_nm = abs(self._mean("torque_nm", (quality.torque_nm / NO_TORQUE_NM) ** 2))
+        self._since_drop = 1 if before.torque_nm - point.torque_nm > _GRINDING_NM else self._since_drop + 1
+        self._torque_nm = abs(self._mean("torque_nm", min((quality.torque_nm / NO_TORQUE_NM) ** 2, self._since_drop)))
         if point.half_turns != before.half_turns:
             self._counted_t = point.t
             self._counts.append(min(point.half_turns - before.half_turns, 2.0))
@@ -117,7 +118,8 @@ class CrossChecks:
         grinding = point.half_turns > self._gripped[0] + _FRICTION_TURNS and point.t - self._counted_t <= due_s
         if self._has_load and (unloaded or frozen or grinding):
             return "load"
-        turning = point.t - self._counted_t <= due_s and self._working(point) and self._load_n >= LOAD_N
+        runs_out = bool(self._held) and self._slack and _may_drive_unseen(self._profile, point)
+        turning = point.t - self._counted_t <= due_s and (runs_out or (self._working(point) and self._load_n >= LOAD_N))
         turning &= point.depth_m > self._loaded_m - self._gain_m
         slack = self._torque_nm < NO_TORQUE_NM + min(quality.torque_nm, 1) / 2
         return "torque" if self._needs_torque and turning and slack else ""

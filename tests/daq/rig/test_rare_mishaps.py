@@ -42,6 +42,7 @@ CASES = {
     "three dips of the load in a row": (120126, 10),
     "a last step of a quarter of a second": (111404, None),
     "a small spike in hard ground": (120456, 10),
+    "a torque that dies just before an unnumbered run-out": (120762, 10),
 }
 
 
