@@ -32,6 +32,7 @@ from daq.words.i18n import _
 
 _CLOSING_S = 3.0
 _UNWATCHED_S = 0.05  # with no screen to keep fresh, a controller that keeps its own records is polled less often
+_LOOK_EVERY_S = 0.2  # at the database file, between writes
 _GOOD_ENDS = ("target_depth", "refusal", "obstacle")
 
 
@@ -262,13 +263,15 @@ class Acquisition(Feed):
         self._publish(link=Link.ENDED, detail=str(self.error or ""))
 
     def _loop(self, driver: Driver, store: GuardedStore) -> None:
-        self._driver, quiet_since, closing_by = driver, time.monotonic(), None
+        self._driver, quiet_since, closing_by, look_at = driver, time.monotonic(), None, 0.0
         unhurried = self._profile.kind == "reference" and "poll_hz" not in self._profile.modbus.model_fields_set
         while True:
             began = time.monotonic()
             if closing_by is None and self._stop.is_set():
                 closing_by = began + _CLOSING_S
-            self._guard(store)
+            if self._unwatched or began > look_at:
+                self._guard(store)
+                look_at = began + _LOOK_EVERY_S
             reading = None
             try:
                 reading = driver.poll()

@@ -70,6 +70,8 @@ class Journal:
         self._samples += reading.samples
         for subject, text in reading.remarks:
             self.sounding = self.sounding.with_event("remark", subject, text)
+        if not (reading.records or reading.increments or reading.gaps):
+            return []
         gaps, sounding = list(reading.gaps), self.sounding
         segment = int(sounding.records.segment.max(initial=0))
         for record in reading.records if sounding.kind == "sds" else ():  # an SWS's gaps come with its increments
@@ -79,10 +81,9 @@ class Journal:
             ):
                 gaps.append(Gap(segment + 1, record.segment - 1, "skipped"))
             segment = record.segment
-        if reading.records or reading.increments or gaps:
-            records = concatenate([sounding.records, Records.of(reading.records)])
-            increments = (*sounding.increments, *reading.increments)
-            self.sounding = replace(sounding, records=records, increments=increments, gaps=(*sounding.gaps, *gaps))
+        records = concatenate([sounding.records, Records.of(reading.records)])
+        increments = (*sounding.increments, *reading.increments)
+        self.sounding = replace(sounding, records=records, increments=increments, gaps=(*sounding.gaps, *gaps))
         return gaps
 
     def flush(self, store: Store, *, last: bool = False) -> None:

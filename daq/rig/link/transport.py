@@ -231,7 +231,8 @@ class SerialTransport(Transport):
         line, discarded = self._opened(), False
         give_up_at = time.perf_counter() + quiet_s + 256 * self._settings.character_s  # the longest frame
         while time.perf_counter() < give_up_at:
-            time.sleep(max(self._busy_at + quiet_s - time.perf_counter(), 0))
+            if (left_s := self._busy_at + quiet_s - time.perf_counter()) > 0:
+                time.sleep(left_s)
             try:
                 if not line.in_waiting:
                     break
