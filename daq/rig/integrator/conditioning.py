@@ -192,6 +192,7 @@ class Conditioner:
             values[_DEPTH] = self._fallen_m(sample.depth_m, ahead)
         for channel, limit in self._limits.items():
             raw = values[channel]
+            falls |= channel == _LOAD and values[_DEPTH] - before[_DEPTH] > _LEAP_M and not self._late
             if falls and channel in (_DEPTH, _LOAD):  # a fall can be as short as a spike, and so can its load
                 self._replaced[channel] = 0
                 continue
@@ -210,7 +211,7 @@ class Conditioner:
         self._t, self._last_s = self._t + max(interval, 0.05 * pace_s), sample.time_s
         depth, load, torque, turns = values[1:]
         step_m, fell = depth - before[_DEPTH], self._fell
-        self._fell = step_m > _FALL_M_S * interval and (falls or (step_m > _LEAP_M and not late))
+        self._fell = step_m > _FALL_M_S * interval and falls
         return Point(
             t=self._t,
             depth_m=depth,

@@ -43,6 +43,7 @@ CASES = {
     "a last step of a quarter of a second": (111404, None),
     "a small spike in hard ground": (120456, 10),
     "a torque that dies just before an unnumbered run-out": (120762, 10),
+    "a drop under a load that lasts two samples": (120979, 10),
 }
 
 
