@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
+from math import remainder
 
 from daq.rig.description import RigProfile
 from daq.rig.integrator.conditioning import Point, Quality, _may_drive_unseen, middle
@@ -79,7 +80,8 @@ class Rises:
         depth_m, noise_m = point.depth_m - self.zero_m, self._quality.depth_m
         fast = last and point.depth_m - last.depth_m > _FALLS_M_S * (point.t - last.t)
         self._fast_steps = self._fast_steps + 1 if fast else 0
-        unseen = last and point.late and self._rod_m and abs(point.time_s - last.time_s) > _ROD_CHANGE_S
+        at_the_top = self._rod_m and abs(remainder(depth_m, self._rod_m)) < _REBOUND_M  # as a controller sets it back
+        unseen = last and point.late and self._rod_m and (at_the_top or abs(point.time_s - last.time_s) > _ROD_CHANGE_S)
         if unseen and not self.redriven_m and (rods := self._rods_unseen(point, depth_m)) is not None:
             return self._come_down(point, rods * self._rod_m)
         if self._up and depth_m >= self.deepest_m - 0.0005 - 2 * noise_m:

@@ -44,6 +44,7 @@ CASES = {
     "a small spike in hard ground": (120456, 10),
     "a torque that dies just before an unnumbered run-out": (120762, 10),
     "a drop under a load that lasts two samples": (120979, 10),
+    "a depth at full scale into a rod change": (120883, 10),
 }
 
 
