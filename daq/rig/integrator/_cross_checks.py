@@ -18,6 +18,7 @@ NO_LOAD_N, LOAD_N = 25.0, 100.0
 LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 """For how long the channels must disagree. A rod that does not advance may only be wound up, so it is given longer."""
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
+_STOP_S = 0.5
 _FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
 FROZEN_S, _LIVELY_N = 2.0, 3.0
 
@@ -93,6 +94,8 @@ class CrossChecks:
         # Only a rod that is pressed on what stopped it is driven on, turn after turn, at the same depth.
         torque_nm = self._gripped[1]
         driving = self._torque_nm >= max(torque_nm / 2, _GRINDING_NM) or point.state in (State.LOAD, State.RUNOUT)
+        self._unbroken = (self._unbroken or self._load_n >= LOAD_N) and point.t - self._counted_t < _STOP_S
+        driving |= self._unbroken and not self._has_torque and point.state is None
         if self._load_n >= LOAD_N:
             self._gripped = point.half_turns, self._torque_nm
         elif not driving or point.depth_m < self._loaded_m - self._gain_m:

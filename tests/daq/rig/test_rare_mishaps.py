@@ -45,6 +45,7 @@ CASES = {
     "a torque that dies just before an unnumbered run-out": (120762, 10),
     "a drop under a load that lasts two samples": (120979, 10),
     "a depth at full scale into a rod change": (120883, 10),
+    "a load cell that dies at refusal, with no torque": (121157, 10),
 }
 
 
