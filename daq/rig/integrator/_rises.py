@@ -82,6 +82,8 @@ class Rises:
         self._fast_steps = self._fast_steps + 1 if fast else 0
         at_the_top = self._rod_m and abs(remainder(depth_m, self._rod_m)) < _REBOUND_M  # as a controller sets it back
         unseen = last and point.late and self._rod_m and (at_the_top or abs(point.time_s - last.time_s) > _ROD_CHANGE_S)
+        if last and not at_the_top and not point.segment and abs(point.time_s - last.time_s) < _JUST_NOW_S:
+            unseen = unseen and not _RETRACTED_M < self.deepest_m - depth_m < self._rod_m / 2  # a lift is likelier
         if unseen and not self.redriven_m and (rods := self._rods_unseen(point, depth_m)) is not None:
             return self._come_down(point, rods * self._rod_m)
         if self._up and depth_m >= self.deepest_m - 0.0005 - 2 * noise_m:

@@ -46,6 +46,7 @@ CASES = {
     "a drop under a load that lasts two samples": (120979, 10),
     "a depth at full scale into a rod change": (120883, 10),
     "a load cell that dies at refusal, with no torque": (121157, 10),
+    "a lift while the depth is at full scale": (121207, 10),
 }
 
 
