@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from daq.assessment.analysis import Result
-from estimators.arrays import Floats
+from estimators.arrays import Floats, per_profile
 from estimators.foundation.footprint import grid_points
 from estimators.foundation.settlement import BELOW_TIPS_M
 from estimators.verdict.damage import Level, Outlook
@@ -152,6 +152,15 @@ class Choice:
     def against_liquefaction(self) -> Trial | None:
         """The lightest that also deals with liquefaction; None if none is needed, or none can be shown."""
         return self._lightest(KINDS[KINDS.index(self.static.kind) :], True) if self.at_risk and self.static else None
+
+    @cached_property
+    def if_sound_below(self) -> Trial | None:
+        """Where no measure can be shown: the one that would do if the ground under the holes does not liquefy."""
+        cells = self.bed.cells
+        sounded = self.bed.liquefies & (cells.edges_m[1:] <= per_profile(cells.reached_m) + 1e-6)
+        if self.against_liquefaction or not self.at_risk or np.array_equal(sounded, self.bed.liquefies):
+            return None
+        return Choice(self.reading, self.house, replace(self.bed, liquefies=sounded))._lightest(DEEP, True)
 
     @cached_property
     def likely(self) -> bool:

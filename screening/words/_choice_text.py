@@ -212,6 +212,12 @@ def on_liquefaction(choice: Choice) -> str:
     words = _("This foundation will not stop the house from sinking or tilting if the ground liquefies.")
     if against:
         return f"{words} " + _("To deal with that too: {kind}.", kind=described(against))
+    if hoped := choice.if_sound_below:
+        return f"{words} " + _(
+            "Sound one point on to {depth:g} m. If that ground does not liquefy, this deals with it: {kind}.",
+            depth=math.ceil(max(each.worst.liquefies_to_m for each in choice.reading.points) - 1e-6),
+            kind=described(hoped),
+        )
     words += " " + _("No mixing, column or pile can be shown to prevent that on this survey.")
     return f"{words} " + _("Consider grid walls or compaction, designed for the lot.") if choice.likely else words
 

@@ -303,6 +303,13 @@ def test_friction_columns_settle_no_more_than_the_raft_would():
     assert choice.kind == "columns" and choice.chosen.measured.settlements_m[0] < 0.1
 
 
+@pytest.mark.parametrize("loose_to_m", [4, 8])
+def test_where_only_unsounded_ground_stands_in_the_way_of_a_measure_it_is_named_with_the_depth_to_sound(loose_to_m):
+    text = advice(four((0.75, 60, CLAY), (loose_to_m, 12, SAND), (8, 150, SAND), water=0.75))["text"]
+    assert ("Sound one point on to 10 m" in text and "columns under a raft" in text) == (loose_to_m == 4)
+    assert ("grid walls" in text) == (loose_to_m == 8)
+
+
 def test_nothing_is_said_to_cure_past_liquefaction_that_no_sounding_shows():
     found = advice(four((10, 180, SAND), water=1.0), house(past_liquefaction=True))
     assert (found["kind"], found["against_liquefaction"]) == ("raft", None) and "will not stop" in found["text"]
