@@ -169,6 +169,6 @@ class SideBySide(Drawing):
             line: Line = [(f"{labels.get(row, ''):>3} ", palette.faint)]
             for track, n, fl in zip(tracks, ns, fls, strict=True):
                 text, style = track.lowest_fl(row)
-                last = (text if figures else text[-1]).ljust(each - 5 - n_width - fl_width)
+                last = (text if figures else text[-1].strip(")")).ljust(each - 5 - n_width - fl_width)
                 line += [track.margin(row), track.soil(row, 2), *n.line(row), *fl.line(row), (last, style)]
             yield line

@@ -88,7 +88,7 @@ class Answer(Drawing):
             )
             yield from _wrapped(_visit_text.instruction(instruction), width, style + bold)
         yield []
-        if earlier := [f"{each.sounding.name} ({each.depth_m:.1f}m)" for each in earlier_points(result)]:
+        if earlier := [f"{each.sounding.name}({each.depth_m:.1f}m)" for each in earlier_points(result)]:
             yield from _wrapped(_("Earlier: {points}", points=", ".join(earlier[-_EARLIER:])), width, palette.faint)
         if warned:
             yield [(_("Warnings: press i"), palette.faint)]

@@ -112,7 +112,7 @@ async def test_the_earlier_points_stand_behind_with_where_they_stopped(db):
     _live.follow(feed, db)
     feed.seek(60)
     async with SdsApp(screen_for(feed)).run_test() as pilot:
-        lines = (await sees(pilot, "Earlier: P1 (5.8m)")).splitlines()
+        lines = (await sees(pilot, "Earlier: P1(5.8m)")).splitlines()
     (stop,) = (i for i, line in enumerate(lines) if "<P1" in line)
     assert lines[stop].startswith("  6") and all(line[12:20].strip(" ⡀") for line in lines[stop - 6 : stop])
 
