@@ -1,4 +1,4 @@
-"""The depth chart draws only the rows that a record can change."""
+"""The depth chart draws only the rows that a record can change, and all of its legend."""
 
 from dataclasses import replace
 
@@ -29,3 +29,12 @@ def test_the_changed_rows_make_the_chart_that_a_whole_drawing_would(size, others
             drawn.append(len(changes))
         assert lines == list(whole.draw(*size, palette))
     assert len(drawn) > replay.length / 3 and sorted(drawn)[len(drawn) // 2] <= 4
+
+
+@pytest.mark.parametrize("width", [50, 58, 92])
+def test_the_legend_is_wrapped_and_loses_nothing(width):
+    chart = DepthChart()
+    chart.shown = Replay(example(segments=2)).snapshot.result, None
+    lines = ["".join(text for text, _style in line) for line in chart.draw(width, 45, themes.palette(themes.NAMES[0]))]
+    assert len(lines) <= 45 and all(len(line.rstrip()) <= width for line in lines[-3:])
+    assert "WL water table" in "".join(lines) and "FL at worst" in lines[-1]

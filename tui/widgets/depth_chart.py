@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from rich.cells import cell_len
 from rich.style import Style
 
 from daq.assessment.analysis import Result
@@ -288,7 +289,6 @@ class DepthChart(Drawing):
     def draw(self, width: int, height: int, palette: Palette) -> Iterator[Line]:
         self._frame, self._slices = (frame := _Frame.of(self.shown, width, height)), _slices(self.shown[0])
         self._depth_m, (n_width, fc_width, fl_width) = self.shown[0].depth_m, frame.widths
-        gap = " ", palette.text
         yield [
             ("  m    " + pad(_("Soil"), frame.soil_width + 1), palette.text + _BOLD),
             (_scale("N", str(frame.span), n_width) + " ", palette.accent + _BOLD),
@@ -297,19 +297,27 @@ class DepthChart(Drawing):
         ]
         yield from self._rows(frame, range(frame.axis.rows), palette)
         if height >= _ROOMY:
-            yield []
-            yield [
-                gap, (":::", palette.solid(palette.sand)), (f" {_('sand')}  ", palette.faint),
-                ("===", palette.solid(palette.clay)), (f" {_('clay')}  ", palette.faint),
-                ("xxx", palette.warn), (f" {_('not measured')}  ", palette.faint),
-                ("???", palette.warn), (f" {_('soil unknown')}  ", palette.faint),
-                ("WL", palette.water + _BOLD), (f" {_('water table')}", palette.faint),
-            ]  # fmt: skip
-            yield [
-                gap,
-                ("!", palette.bad + _BOLD),
-                (f" {_('liquefies (FL to 1)')}  ", palette.faint),
-                ("( )", palette.warn + _BOLD),
-                (f" {_('in doubt: FL at worst')}  ", palette.faint),
-                *([(f"⠂ ⠂ {_('10-90 % band')}", palette.faint)] if frame.band else []),
-            ]
+            yield from _legend(width, bool(frame.band), palette)
+
+
+def _legend(width: int, band: bool, palette: Palette) -> list[Line]:
+    """Three lines, filled from the last. The marks of FL begin a line of their own if there is room."""
+    soils = [
+        (":::", palette.solid(palette.sand), _("sand")),
+        ("===", palette.solid(palette.clay), _("clay")),
+        ("xxx", palette.warn, _("not measured")),
+        ("???", palette.warn, _("soil unknown")),
+        ("WL", palette.water + _BOLD, _("water table")),
+    ]
+    marks = [
+        ("!", palette.bad + _BOLD, _("liquefies (FL to 1)")),
+        ("( )", palette.warn + _BOLD, _("in doubt: FL at worst")),
+        *[("⠂ ⠂", palette.faint, _("10-90 % band"))] * band,
+    ]
+    lines: list[Line] = []
+    for mark, style, words in (*soils, *marks):
+        used = sum(cell_len(text) for text, _style in lines[-1]) if lines else width
+        if used + cell_len(f"{mark} {words}") > width or (mark == "!" and len(lines) == 1):
+            lines.append([(" ", palette.text)])
+        lines[-1] += [(mark, style), (f" {words}  ", palette.faint)]
+    return [*([] for _line in range(3 - len(lines))), *lines]
