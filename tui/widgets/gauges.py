@@ -25,6 +25,7 @@ _GLYPHS = {
     "-": "......###......",
     ".": "....#",
 }
+_APART = 37  # cells, so that a depth of 10.00 does not run into the torque
 
 
 def large(text: str, row: int, width: int, ink: Style) -> Line:
@@ -70,7 +71,7 @@ class Gauges(Drawing):
             else:
                 yield [(_("Half-turns in all"), palette.faint), (f"{now.half_turns:>6}", value), *stale]
             return
-        half = width // 2
+        half = max(min(width - 7 * len(now.torque), _APART), width // 2)
         yield [
             (pad(f"{_('Depth')} {now.depth} m", half), palette.faint),
             (f"{_('Torque')} {now.torque} Nm", palette.faint),
