@@ -101,7 +101,9 @@ class LotVerdict(Drawing):
         if verdict:
             reading, choice = verdict.reading, _deciding.standing(verdict).final._choice
             tone = (palette.good, palette.warn, palette.bad)[reading.level] if reading.confirmed else palette.warn
-            parts = (verdict_words.sentence(reading), tone), (_choice_text.conclusion(choice), palette.text)
+            parts = [(verdict_words.sentence(reading), tone), (_choice_text.conclusion(choice), palette.text)]
+            if choice.chosen and choice.likely and not choice.protects and not choice.overrules:
+                parts.append((_("Liquefaction needs a measure of its own: press d."), palette.warn))
             yield from ([(line, style + bold)] for text, style in parts for line in documents.lines([text], width))
         if items and all(each.done for each in items):
             yield [(_("Nothing is open. The rig may leave."), palette.good + bold)]

@@ -52,7 +52,9 @@ async def test_one_sds_and_four_sws_leave_nothing_open(db, sds, home, tmp_path, 
             await pilot.press("4")
             await fill(pilot, "1.5", "1.4", "1.4", "1.3", "1.4", "1.5")
             await sees(pilot, "4 [x]")
-            await sees(pilot, _("Nothing is open. The rig may leave."))
+            await sees(
+                pilot, _("Nothing is open. The rig may leave."), _("Liquefaction needs a measure of its own: press d.")
+            )
             await pilot.press("r")
             await sees(pilot, ".pdf")
             await pilot.press("escape", "c", "1")
