@@ -1,5 +1,6 @@
 import pytest
 
+from tui.text import documents
 from tui.text.align import fit
 
 
@@ -15,3 +16,9 @@ from tui.text.align import fit
 )
 def test_words_go_whole(text, width, kept):
     assert fit(text, width) == kept
+
+
+@pytest.mark.parametrize("before", range(9, 14))
+def test_japanese_is_not_wrapped_within_a_number(before):
+    lines = list(documents.lines(["あ" * before + "No.5で10.25mです。"], 26))
+    assert len(lines) == 2 and all(any(part in line for line in lines) for part in ("No.5", "10.25m"))

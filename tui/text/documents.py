@@ -1,9 +1,10 @@
 """A document as lines of text."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from rich.cells import cell_len, chop_cells
+from rich.cells import cell_len
 
 from daq.words.i18n import _
 from daq.words.quantities import _for_terminal
@@ -12,6 +13,7 @@ from tui.text import align
 
 _BAR = 15
 # These can be two cells wide on a Japanese console, or missing from its code page.
+_PIECES = re.compile(r"[!-~]{1,20}|.")  # Japanese breaks anywhere but before a stop, or within a name or a number
 _PLAIN = str.maketrans({
     "σ": "Sv", "Δ": "d", "γ": "gamma", "φ": "phi", "β": "beta", "ω": "omega", "τ": "t", "ν": "nu", "π": "pi*",
     "√": "sqrt", "·": "*", "²": "^2", "≦": "<=",
@@ -42,7 +44,7 @@ def lines(blocks: Iterable[Block], width: int = 100) -> Iterator[str]:
 def _wrapped(text: str, width: int, first: str = "") -> list[str]:
     room, found = max(width - cell_len(first), 24), [""]
     for word in _for_terminal(text).translate(_PLAIN).split(" "):
-        pieces = [word] if word.isascii() else chop_cells(word, 2)  # Japanese breaks anywhere but before a stop
+        pieces = [word] if word.isascii() else _PIECES.findall(word)
         for i, piece in enumerate(pieces):
             joined = found[-1] + " " * (i == 0 and bool(found[-1])) + piece
             if cell_len(joined) > room - 2 and found[-1] and piece not in "、。）」":
