@@ -27,8 +27,8 @@ class Succession:
     def is_new(self, sample: Sample, recent: Sequence[Sample], depths_m: tuple[float, float], driving: bool) -> bool:
         """``recent`` are the last of ours, and ``depths_m`` the readings at the surface and the bottom."""
         surface_m, bottom_m = depths_m
-        turns, time_s = (middle([each[i] or 0.0 for each in recent]) for i in (4, 0))
-        self._segment = max(self._segment, sorted(each.segment or 0 for each in recent)[len(recent) // 2])
+        turns, time_s = middle([each.half_turns for each in recent]), middle([each.time_s for each in recent])
+        self._segment = max(self._segment, sorted([each.segment or 0 for each in recent])[len(recent) // 2])
         # Each is followed while it runs on smoothly, and so is left behind by a reset.
         self._turns = turns if abs(turns - self._turns) < _RESET_HALF_TURNS or not self._time_s else self._turns
         self._time_s = time_s if 0 < time_s - self._time_s < AWAY_S or not self._time_s else self._time_s

@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import UTC, datetime
 
 from daq.rig._succession import Succession
@@ -17,7 +16,8 @@ from daq.rig.link.channels import Raw, Source
 from daq.rig.sws.sampled import LOADED_N, SwsIntegrator
 from daq.sounding import Sounding
 from daq.status import RigStatus, Sample, State
-from estimators.readings.records import SEGMENT_M
+from estimators.readings.records import SEGMENT_M, Record
+from estimators.readings.sws import Increment
 
 _AGREEING = 3  # samples in a row that it takes to begin or end a sounding; a spike has at most two
 _LEAD_IN = 60  # samples from before the start that are kept, to show the depth at rest
@@ -90,14 +90,23 @@ class SampledDriver:
         alerts, self._course.alerts = self._course.alerts, []
         if isinstance(self._source, Tapped):
             alerts, self._source.alerts = alerts + self._source.alerts, []
-        reading = Reading(
-            status, progress, samples=samples, stored_as=self._stored_as, remarks=self._remarks(), alerts=alerts
-        )
+        remarks, records, increments = self._remarks(), list[Record](), list[Increment]()
         if isinstance(integrator, SwsIntegrator):
-            increments, gaps, remarks = integrator.sheet.take()
-            return replace(reading, increments=increments, gaps=gaps, remarks=[*reading.remarks, *remarks])
-        records, gaps, integrator.records, integrator.gaps = integrator.records, integrator.gaps, [], []
-        return replace(reading, records=records, gaps=gaps)
+            increments, gaps, more = integrator.sheet.take()
+            remarks += more
+        else:
+            records, gaps, integrator.records, integrator.gaps = integrator.records, integrator.gaps, [], []
+        return Reading(
+            status,
+            progress,
+            records=records,
+            gaps=gaps,
+            samples=samples,
+            stored_as=self._stored_as,
+            remarks=remarks,
+            increments=increments,
+            alerts=alerts,
+        )
 
     def _remarks(self) -> list[tuple[str, str]]:
         if self._course.pulled_m >= _NOTABLE_ZERO_M:

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 from itertools import islice
+from operator import attrgetter
 
 from daq.rig.description import RigProfile
 from daq.rig.integrator.conditioning import Point, Quality, _may_drive_unseen, middle
@@ -103,7 +104,7 @@ class CrossChecks:
         self._resting_nm = min(self._resting_nm, self._torque_nm)
 
     def _mean(self, field: str, count: float) -> float:
-        values = [getattr(each, field) for each in islice(reversed(self._recent), max(round(count), 3))]
+        values = list(map(attrgetter(field), islice(reversed(self._recent), max(round(count), 3))))
         return sum(values) / len(values)
 
     @property

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
 from math import remainder
 
 from daq.rig.description import RigProfile
@@ -76,7 +75,7 @@ class Rises:
 
     def depth_m(self, point: Point) -> float:
         """``point`` is on the sensor's scale, and may be made ``late``."""
-        last, self._last, self.lifted = self._last, replace(point), False
+        last, self._last, self.lifted = self._last, point._copy(), False
         depth_m, noise_m = point.depth_m - self.zero_m, self._quality.depth_m
         fast = last and point.depth_m - last.depth_m > _FALLS_M_S * (point.t - last.t)
         self._fast_steps = self._fast_steps + 1 if fast else 0
@@ -132,7 +131,7 @@ class Rises:
 
     def _while_up(self, point: Point, depth_m: float) -> float:
         quality = self._quality
-        self._up = up = [*self._up[-quality.count(1.5, 8) :], replace(point)]
+        self._up = up = [*self._up[-quality.count(1.5, 8) :], point._copy()]
         spans = (up[max(i - 4, 0) : i + 1] for i in range(min(4, len(up) - 1), len(up)))
         top_m = min(middle([each.depth_m for each in span]) for span in spans)
         self._highest_m = min(self._highest_m, top_m)

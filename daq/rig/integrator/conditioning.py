@@ -2,8 +2,9 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import accumulate, islice, pairwise
+from operator import attrgetter
 from statistics import fmean
 
 from daq.rig.description import RigProfile
@@ -44,6 +45,10 @@ class Point:
     falling: bool = False
     """The rod came here in a fall."""
 
+    def _copy(self) -> "Point":
+        """Several times as fast as ``dataclasses.replace``, and it is done for every sample."""
+        return Point(*_FIELDS_OF(self))
+
     def towards(self, other: "Point", share: float) -> "Point":
         """The point ``share`` of the way to ``other``: counters in proportion, and the rest from the nearer."""
         near = self if share <= 0.5 else other
@@ -59,6 +64,9 @@ class Point:
             index=self.index,
             filled=self.filled or other.filled,
         )
+
+
+_FIELDS_OF = attrgetter(*(each.name for each in fields(Point)))
 
 
 @dataclass
