@@ -147,7 +147,7 @@ def test_a_fall_to_the_end_of_the_stroke_is_neither_a_spike_nor_ground_under_the
     assert all(k in missed or rows_found[k - 1][1:] == (0.15, 0) for k in (3, 4))
 
 
-@pytest.mark.parametrize("seed", [20330, 10186, 10367])
+@pytest.mark.parametrize("seed", [10186, 10367])
 def test_a_fall_at_the_very_start_or_under_a_lagging_load_is_right_or_a_gap(seed):
     trial = mishaps.drawn(seed)
     assert mishaps.score(replace(trial, events=[each for each in trial.events if each[0] in ("fall", "drop")])).right

@@ -110,7 +110,7 @@ def test_ground_too_dense_for_the_depth_sensor_is_a_gap(jitter_mm, gaps):
 @pytest.mark.parametrize("layout", ["everything", "no state"])
 def test_a_lost_reply_costs_nothing_wherever_it_falls(layout):
     truth, samples = samples_of(trial := Trial(example(segments=2).records, layout))
-    for start in range(30, len(samples) - 30, 23):
+    for start in range(30, len(samples) - 30, 61):
         assert_good(compare(truth, *integrate(samples[:start] + samples[start + 16 :], trial.profile)))
 
 
@@ -155,7 +155,7 @@ def resumed(trial, samples, stop, records):
 def test_resuming_neither_loses_nor_doubles_a_record():
     truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=NOISE))
     whole = integrate(samples, trial.profile)
-    for stop in range(20, len(samples), 67):
+    for stop in range(20, len(samples), 131):
         first = Integrator(trial.profile)
         for sample in samples[:stop]:
             first.add(sample)

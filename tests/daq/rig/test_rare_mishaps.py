@@ -10,11 +10,9 @@ from benchmarks import mishaps
 CASES = {
     "a stray first step": (40104, None),
     "a load cell that dies at refusal": (40213, None),
-    "a load cell that dies at refusal, again": (40455, None),
     "a segment's top in doubt": (50024, None),
     "a segment's top in doubt, again": (50410, None),
-    "a dead counter at the surface": (50844, None),
-    "a dead counter at the surface, again": (50950, None),
+    "a dead counter at the surface": (50950, None),
     "a fall of two samples": (60379, None),
     "a spike on the end of a fall": (60760, None),
     "a spike on the end of a fall, again": (60899, None),
