@@ -6,6 +6,11 @@ import time
 import unicodedata
 from pathlib import Path
 
+import textual._wait
+
+# After a key, Textual's pilot waits up to a second for the process to rest. A rig's threads never let it.
+textual._wait.process_time = time.thread_time
+
 
 def text_of(app):
     """What the terminal shows. No character on it may be one whose width depends on the console."""

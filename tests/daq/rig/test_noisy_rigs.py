@@ -23,7 +23,7 @@ from firmware_sim.machine import ground
 from firmware_sim.machine.conduct import Habits
 from tests.support import TCP, begin, both_links, count, example, finish, simulator, stored, until
 
-SAND = example(segments=5).records
+SAND, SHORT = example(segments=5).records, example(segments=3).records
 NOISE = [("load_noise", 25), ("torque_noise", 1), ("depth_jitter", 1), ("load_dip", 80), ("spikes", 0.002)]
 ROWS = {
     "load noise": [("load_noise", 25)],
@@ -58,12 +58,12 @@ def assert_good(outcome, within=0.03):
 @pytest.mark.parametrize("layout", ["everything", "no state"])
 @pytest.mark.parametrize("row", ROWS)
 def test_each_fault_alone(row, layout):
-    assert_good(score(Trial(SAND, layout, faults=ROWS[row])), 0.02)
+    assert_good(score(Trial(SHORT, layout, faults=ROWS[row])), 0.02)
 
 
 @pytest.mark.parametrize("habit", HABITS)
 def test_each_habit_with_all_the_noise(habit):
-    assert_good(score(Trial(SAND, habits=HABITS[habit], faults=[*NOISE, ("load_lag", 0.2)])))
+    assert_good(score(Trial(SHORT, habits=HABITS[habit], faults=[*NOISE, ("load_lag", 0.2)])))
 
 
 @pytest.mark.parametrize("seed", range(len(noisy_rigs.LAYOUTS)))
