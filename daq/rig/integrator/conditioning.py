@@ -8,6 +8,7 @@ from operator import attrgetter
 from statistics import fmean
 
 from daq.rig.description import RigProfile
+from daq.rig.integrator._spin import Spin
 from daq.status import Sample
 
 HALF_TURN_S = 1.2  # 25 rpm
@@ -114,7 +115,7 @@ class Conditioner:
         self._limits = dict(_LEAST_SPIKE)
         self._replaced = dict.fromkeys(_CHANNELS, 0)
         self._intervals: deque[float] = deque(maxlen=48)
-        self._spin = _Spin()
+        self._spin = Spin()
         self._speed, self._index, self._t = 1.0, -1, 0.0
         self._last_s: float | None = None
         self._late = self._fell = False
@@ -306,37 +307,3 @@ class Conditioner:
 
 def _share(before_s: float, time_s: float, after_s: float) -> float:
     return (time_s - before_s) / (after_s - before_s) if before_s < time_s < after_s else 0.5
-
-
-class _Spin:
-    """How fast the rod turns, and how coarsely that is counted."""
-
-    def __init__(self) -> None:
-        self.tick = 0.0
-        self._turns: float | None = None
-        self._mark: tuple[float, float] | None = None
-        self._periods: deque[float] = deque(maxlen=31)
-        self._ticks: deque[float] = deque(maxlen=5)
-        self._still = 0
-
-    def add(self, time_s: float, turns: float, late: bool) -> None:
-        before, self._turns = self._turns, turns
-        if before is None or late or turns < before:
-            self._mark = None
-        elif turns == before:
-            self._still += 1
-        else:
-            self._ticks.append(turns - before if self._still and turns - before > 0.2 else 0.0)
-            self.tick, self._still = middle(self._ticks), 0
-            if self._mark and turns - self._mark[1] < 0.4:
-                return
-            if self._mark and time_s > self._mark[0]:
-                self._periods.append((time_s - self._mark[0]) / (turns - self._mark[1]))
-            self._mark = time_s, turns
-
-    def half_turn_s(self) -> float | None:
-        """Pauses only ever lengthen a period, so it is found among the shorter ones."""
-        if not self._periods:
-            return None
-        usual = sorted(self._periods)[len(self._periods) // 3]
-        return fmean([period for period in self._periods if abs(period / usual - 1) < 0.15])
