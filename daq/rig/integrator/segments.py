@@ -321,12 +321,7 @@ class Segments:
             if not now.steps and not now.in_gap:
                 now.first_n = load.value
                 self._first_loads.append(load.value)
-            edges = [points[:2]] * (not now.steps) + [points[-2:]] * (stroke.ended_by not in _GOING_ON)
-            between = max(points[0].half_turns - now.counted - self._quality.tick, 0) * bool(now.steps)  # in no record
-            now.unseen_j += math.inf if between > 1 else 0.0  # half a step
-            now.unseen_j += math.pi * abs(torque.value) * (between + sum(_unseen(stroke, edge) for edge in edges))
-            if torque.value < now.last_nm / 3 and sink_m < 2 * now.last_sink_m:  # the ground is no softer: a dropout
-                now.unseen_j += math.pi * (now.last_nm - torque.value) * turns * (now.last_nm > _GRINDING_NM)
+            now.unseen_j += self._unseen_j(stroke, abs(torque.value), turns, sink_m)
             now.counted, now.last_nm, now.last_sink_m = points[-1].half_turns, torque.value, sink_m
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
             now.energy_j += math.pi * torque.value * turns + load.value * sink_m
@@ -340,6 +335,17 @@ class Segments:
             sink_m=sink_m,
             points=points,
         )
+
+    def _unseen_j(self, stroke: Stroke, torque_nm: float, turns: float, sink_m: float) -> float:
+        """The work that a load step may have wrong: in a hole at its edge, since the step before, or in a dropout."""
+        now, points = self._now, stroke.points
+        between = max(points[0].half_turns - now.counted - self._quality.tick, 0) * bool(now.steps)
+        if between > boundaries.STEP_HALF_TURNS / 2:
+            return math.inf
+        edges = [points[:2]] * (not now.steps) + [points[-2:]] * (stroke.ended_by not in _GOING_ON)
+        unseen = between + sum(_unseen(stroke, edge) for edge in edges)
+        dropout = now.last_nm > max(3 * torque_nm, _GRINDING_NM) and sink_m < 2 * now.last_sink_m  # it is no softer
+        return math.pi * (torque_nm * unseen + dropout * (now.last_nm - torque_nm) * turns)
 
     def _friction(self, stroke: Stroke) -> Iterator[Piece | Gap]:
         now, points = self._now, stroke.points
