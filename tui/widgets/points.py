@@ -16,8 +16,8 @@ from screening.words import _choice_text
 from tui import themes
 from tui.text import align, documents
 from tui.themes import Palette
-from tui.widgets.depth_chart import Axis, Tracks, n_span
 from tui.widgets.drawing import Drawing, Line
+from tui.widgets.tracks import Axis, Tracks, n_span
 from tui.widgets.verdict import grade_style
 
 _POINT_WIDTH = 15

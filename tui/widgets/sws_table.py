@@ -12,8 +12,8 @@ from estimators.readings.boring import Layer
 from estimators.readings.records import SEGMENT_M
 from tui.text.align import fit, pad
 from tui.themes import Palette
-from tui.widgets.depth_chart import Axis, Tracks
 from tui.widgets.drawing import Drawing, Line
+from tui.widgets.tracks import Axis, Tracks
 
 _WIDTHS = {"bottom": 5, "wsw": 5, "nsw": 5, "n": 6, "qa": 4}
 _SOIL, _WITH_FL = 8, 50
