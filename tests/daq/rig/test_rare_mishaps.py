@@ -45,6 +45,7 @@ CASES = {
     "a depth at full scale into a rod change": (120883, 10),
     "a load cell that dies at refusal, with no torque": (121157, 10),
     "a lift while the depth is at full scale": (121207, 10),
+    "a lift under a counter that runs back": (80643, None),
 }
 
 
