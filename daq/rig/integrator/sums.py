@@ -70,6 +70,9 @@ class LoadFit:
     def settled(self, points: Sequence[Point], before_n: float) -> Estimate:
         """The load of a stroke that came from ``before_n``. Dips and overshoot are left out."""
         rows = [(p.t, p.load_n, p.half_turns, p.depth_m) for p in points[1:-1] if not p.filled]
+        held_n = max((row[1] for row in rows), default=0.0) / 2
+        while len(rows) > 3 and rows[-1][1] < held_n and rows[-1][2] == rows[-2][2]:  # it stands, and is let go
+            rows.pop()
         t, load, turns, depth = np.array(rows or [(points[-1].t, points[-1].load_n, 0.0, 0.0)]).T
         noise_n = self._quality.load_n
         start_s = points[0].t

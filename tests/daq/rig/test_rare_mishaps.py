@@ -46,6 +46,7 @@ CASES = {
     "a load cell that dies at refusal, with no torque": (121157, 10),
     "a lift while the depth is at full scale": (121207, 10),
     "a lift under a counter that runs back": (80643, None),
+    "a run-out of half a turn as the test ends": (80402, None),
 }
 
 
