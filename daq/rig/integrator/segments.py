@@ -354,7 +354,8 @@ class Segments:
             return
         torque = sums.torque_of(points, made, self._quality)
         told = sum(point.state == Phase.FRICTION for point in points) >= 3
-        if told or (made[-1] > 0.5 and self._bottom.value - now.top.value > 0.8 * SEGMENT_M):
+        grinds = torque.value > max(now.last_nm / 2, _GRINDING_NM) and not self._at_end()  # on, with no load to be seen
+        if told or (made[-1] > 0.5 and not grinds and self._bottom.value - now.top.value > 0.8 * SEGMENT_M):
             now.has_friction = True
             if now.in_gap and now.number > self._recorded[0] and self._bottom.value < now.top.value + _OVERSHOOT_M:
                 return  # it is the turn of the segment above, whose line the rod overshot

@@ -47,6 +47,7 @@ CASES = {
     "a lift while the depth is at full scale": (121207, 10),
     "a lift under a counter that runs back": (80643, None),
     "a run-out of half a turn as the test ends": (80402, None),
+    "a load cell that dies late in a run-out": (80822, None),
 }
 
 
