@@ -18,7 +18,6 @@ import psutil
 
 from benchmarks.common import SDS, scratch
 from daq.live.replay import Replay
-from estimators.arrays import Floats
 from firmware_sim.machine import logs
 from firmware_sim.simulator import Simulator
 from screening.verdict import _live
@@ -95,32 +94,35 @@ def _news(size: tuple[int, int]) -> list[list[str]]:
     return found
 
 
-def _delays(size: tuple[int, int], news: list[list[str]], command: Callable[[str], list[object]]) -> Floats:
-    """In ms, from a record's end in the controller until all its news has reached the terminal."""
-    delays, chance = [], random.Random(0)
+def _delays(size: tuple[int, int], news: list[list[str]], command: Callable[[str], list[object]]) -> Iterator[float]:
+    """In ms, from each record's end in the controller until all its news has reached the terminal; NaN with none."""
+    chance = random.Random(0)
     with Simulator(LOG) as sim, _started(size, command(sim.port)) as terminal:
         while sim.started_at is None:
             terminal.wait_for(None, 0.01)
         terminal.wait_for(None, _SETTLING_S)
         for end_s, texts in zip(sim.controller.timeline.ends, news, strict=True):
-            if end_s > sim.controller.time_s:
-                sim.controller.time_s, ended = end_s, time.monotonic()
-                delays += [terminal.wait_for(texts) - ended] if texts else []
-                terminal.wait_for(None, chance.uniform(*_APART_S))
-    return np.array(delays) * 1000
+            terminal.wait_for(None, chance.uniform(*_APART_S))
+            due = end_s > sim.controller.time_s
+            sim.controller.time_s, ended = max(end_s, sim.controller.time_s), time.monotonic()
+            yield 1000 * (terminal.wait_for(texts) - ended) if due and texts else np.nan
 
 
 def latency(folder: Path, size: tuple[int, int]) -> None:
-    """Beside ``benchmarks.bare_app``, on the same records. The rig moves at its real pace, but each is cut short."""
+    """Beside ``benchmarks.bare_app``. The two take each record in turn, so that a slow minute of the machine falls on
+    both. The rig moves at its real pace, but each record is cut short.
+    """
     lasts_s = np.diff(Simulator(LOG).controller.timeline.ends, append=np.inf)
     news = [texts if seconds > 0.5 else [] for texts, seconds in zip(_news(size), lasts_s, strict=True)]
     flags = ["--water-table", LOG.water_table_m, "--lang", "en", "--db", folder / f"{time.monotonic_ns()}.db"]
     ours = _delays(size, news, lambda port: [*SDS, "acquire", "--port", port, *flags])
     counts = [[f"record {k}."] * bool(texts) for k, texts in enumerate(news, 1)]
     bare = _delays(size, counts, lambda port: [sys.executable, "-m", "benchmarks.bare_app", port])
-    (p50, p99), (bare_p50, bare_p99) = (np.percentile(each, [50, 99]) for each in (ours, bare))
+    both = np.array(list(zip(ours, bare, strict=True)))
+    both = both[~np.isnan(both).any(axis=1)]
+    (p50, bare_p50), (p99, bare_p99) = np.percentile(both, [50, 99], axis=0)
     print(
-        f"Record to chart, {size[0]}x{size[1]}, {len(ours)} records: median {p50:.0f} ms, p99 {p99:.0f} ms; "
+        f"Record to chart, {size[0]}x{size[1]}, {len(both)} records: median {p50:.0f} ms, p99 {p99:.0f} ms; "
         f"bare {bare_p50:.0f} and {bare_p99:.0f} ms; ratio {p99 / bare_p99:.2f}",
         flush=True,
     )
