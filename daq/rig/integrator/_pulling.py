@@ -1,7 +1,8 @@
 """A head that comes down empty, to pull the next rod, adds no ground."""
 
 from daq.rig.description import RigProfile
-from daq.rig.integrator._rises import _TWISTED_NM, EMPTY_N, NOTABLE_M, ROD, Rises
+from daq.rig.integrator._cross_checks import _GRINDING_NM
+from daq.rig.integrator._rises import EMPTY_N, NOTABLE_M, ROD, Rises
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.status import State
 
@@ -62,7 +63,7 @@ class Pulling:
             (self._tells and point.state in (State.LOAD, State.RUNOUT))
             or (len(few) == 5 and middle([each.load_n for each in few]) >= self._empty_n + 2 * quality.load_n)
             or point.half_turns - recent[0].half_turns >= _TURNED_HALF_TURNS
-            or (len(few) == 5 and middle([each.torque_nm for each in few]) > _TWISTED_NM)
+            or (len(few) == 5 and middle([each.torque_nm for each in few]) > _GRINDING_NM)
             or point.fault == "turns"  # it runs backward
             or self._rises.falls
             or point.depth_m > self._stopped_m + NOTABLE_M

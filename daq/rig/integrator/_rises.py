@@ -5,6 +5,7 @@ from collections.abc import Callable
 from math import remainder
 
 from daq.rig.description import RigProfile
+from daq.rig.integrator._cross_checks import _GRINDING_NM
 from daq.rig.integrator.conditioning import Point, Quality, _may_drive_unseen, middle
 from daq.status import State
 from estimators.readings.records import SEGMENT_M
@@ -23,7 +24,6 @@ _ROD_CHANGE_S = 3.0  # none is made unseen in less
 _FASTEST_M_S = 1.0  # a quicker rise is the sensor's
 _FALLS_M_S = 0.7  # faster than a head is lowered
 _JUST_NOW_S = 30.0
-_TWISTED_NM = 10.0
 _STRAY_M, _STOPPED_S = 0.012, 1.2
 
 
@@ -142,7 +142,7 @@ class Rises:
             self._began_before, self.began, self.rose_at_m = self.began, self._first, self.deepest_m
 
         rising = point.depth_m < up[max(len(up) - 5, 0)].depth_m - 0.002 - 4 * quality.depth_m
-        turning = point.half_turns != up[-3:][0].half_turns or point.torque_nm > _TWISTED_NM  # the counter may be dead
+        turning = point.half_turns != up[-3:][0].half_turns or point.torque_nm > _GRINDING_NM  # the counter may be dead
         moves = len(up) >= 5 and not rising and (turning or point.depth_m > top_m + 0.002 + 5 * quality.depth_m)
         driven = moves and (all(map(self._working, up[-3:])) or (turning and _may_drive_unseen(self._profile, point)))
         driven |= self.falls
@@ -150,10 +150,8 @@ class Rises:
         screwed = moves and turning and point.depth_m > self._highest_m + NOTABLE_M
         from_m = self.redriven_m or (self._peak_m + self.zero_m - self._highest_m if screwed else raised_m)
         stopped = point.t - up[0].t > _STOPPED_S and abs(point.depth_m - up[0].depth_m) < 0.001 + 3 * quality.depth_m
-        if (
-            turning and stopped and all(map(self._working, up)) and raised_m < _STRAY_M
-        ):  # the bottom was a stray reading
-            self._peak_m = self.deepest_m = depth_m
+        if turning and stopped and all(map(self._working, up)) and raised_m < _STRAY_M:
+            self._peak_m = self.deepest_m = depth_m  # the bottom was a stray reading
             self._recent.clear()
             return self._come_down(point, 0.0)
         if (added_m := self._added_m(from_m)) is None:

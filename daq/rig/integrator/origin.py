@@ -86,7 +86,7 @@ def _first_moved(points: Sequence[Point], quality: Quality) -> int:
     depths_m = [middle([each.depth_m for each in points[i : i + 5]]) for i in range(len(points))]
     highest_m = min(depths_m) + _GAIN_M + 4 * quality.depth_m
     high = [i for i, depth_m in enumerate(depths_m) if depth_m <= highest_m]
-    return max(i for i in high if points[i].half_turns <= points[high[0]].half_turns or i == high[0])
+    return max(i for i in high if points[i].half_turns <= points[high[0]].half_turns)
 
 
 def _rest(points: Sequence[Point], first_at_work: Point, quality: Quality) -> Sequence[Point]:
