@@ -1,7 +1,9 @@
 import pytest
+from rich.cells import cell_len
 
 from tui.text import documents
 from tui.text.align import fit
+from tui.widgets import verdict
 
 
 @pytest.mark.parametrize(
@@ -22,3 +24,9 @@ def test_words_go_whole(text, width, kept):
 def test_japanese_is_not_wrapped_within_a_number(before):
     lines = list(documents.lines(["あ" * before + "No.5で10.25mです。"], 26))
     assert len(lines) == 2 and all(any(part in line for line in lines) for part in ("No.5", "10.25m"))
+
+
+@pytest.mark.parametrize("width", range(26, 44))
+def test_a_closing_stop_does_not_push_an_instruction_over_the_edge(width):
+    lines = [text for [(text, _style)] in verdict._wrapped("この点は完了です。q で一覧に戻ります。", width, None)]
+    assert max(map(cell_len, lines)) <= width and "".join(lines).endswith("戻ります。")

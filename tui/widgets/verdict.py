@@ -95,7 +95,8 @@ class Answer(Drawing):
 
 
 def _wrapped(text: str, width: int, style: Style) -> Iterator[Line]:
-    return ([(line, style)] for line in documents._wrapped(text, width + 2))
+    """Japanese keeps the two cells into which a closing stop may hang."""
+    return ([(line, style)] for line in documents._wrapped(text, width + 2 * text.isascii()))
 
 
 def _brief(result: Result) -> str:
