@@ -143,7 +143,7 @@ class Lines:
 
     def __init__(self, transport: Transport, profile: RigProfile) -> None:
         self._transport, self._profile = transport, profile
-        self._rest: bytes | None = None
+        self._rest, self._joining = b"", True
         self.last_line = b""
         self.dropped = 0
 
@@ -153,19 +153,20 @@ class Lines:
             try:
                 data = self._transport.read()
             except LinkError:
-                self._rest = None
+                self._rest, self._joining = b"", True
                 raise
             if not data:
-                if self._rest is None and not heard and time.monotonic() - began > _LINE_BREAK_S:
-                    self._rest = b""  # so the first line of a rig that was idle is known to be whole
+                if self._joining and not (heard or self._rest) and time.monotonic() - began > _LINE_BREAK_S:
+                    self._joining = False  # so the first line of a rig that was idle is known to be whole
                 continue
             heard = True
             self._transport.note_life()
-            *whole, rest = re.split(rb"[\r\n]+", (self._rest or b"") + data)
-            if self._rest is None and self._profile.text.checksum == "none" and not self._profile.text.prefix:
-                if not whole:
-                    continue
-                whole.pop(0)  # it may have begun before we listened, and nothing in it would show that
+            *whole, rest = re.split(rb"[\r\n]+", self._rest + data)
+            text = self._profile.text
+            if self._joining and whole:  # the first line may have begun before we listened, which is no damage
+                self._joining = False
+                if (text.checksum == "none" and not text.prefix) or lines.split(whole[0], text) is None:
+                    whole.pop(0)
             self._rest = rest[-4096:]
             if found := [values for line in whole if line and (values := self._parse(line))]:
                 return found
@@ -177,7 +178,7 @@ class Lines:
                 )
             )
         if self._transport.drop_if_silent(timeout_s):
-            self._rest = None
+            self._rest, self._joining = b"", True
         raise NoReply.on(self._transport.port)
 
     def _parse(self, line: bytes) -> Raw | None:

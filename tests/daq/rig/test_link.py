@@ -17,6 +17,7 @@ from daq.errors import SdsError
 from daq.rig import description as profile
 from daq.rig.link import transport
 from daq.rig.link.channels import Lines, Registers
+from daq.rig.link.lines import compose
 from daq.rig.link.modbus import ModbusLink, NoReply, Refused
 from daq.rig.link.transport import LinkError
 from daq.store import Store
@@ -204,6 +205,23 @@ def test_no_line_is_lost_to_reopening_while_a_text_rig_idles(monkeypatch):
         with server.accept()[0], server.accept()[0] as second:
             second.sendall(b"1234,1,5,250,9,2\r\n")
             assert lines.read()[0]["clock"] == 1234
+
+
+@pytest.mark.parametrize("first", [b"0,9,2*4F\r\n", b"\n", b""], ids=["mid-line", "at its end", "between lines"])
+def test_joining_a_text_rig_is_no_damage_but_a_later_bad_line_is(first):
+    rig = profile.load("text").profile
+    good = compose(["1234", "1", "5", "250", "9", "2"], rig.text)
+    with (
+        socket.create_server(("127.0.0.1", 0)) as server,
+        closing(transport.connect(f"tcp://127.0.0.1:{server.getsockname()[1]}", rig.serial)) as line,
+    ):
+        line.open()
+        lines = Lines(line, rig)
+        with server.accept()[0] as controller:
+            controller.sendall(first + good)
+            assert (len(lines.read()), lines.dropped) == (1, 0)
+            controller.sendall(good[9:] + good)
+            assert (len(lines.read()), lines.dropped) == (1, 1)
 
 
 @both_links
