@@ -3,6 +3,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
 
 import pytest
@@ -25,10 +26,16 @@ def pytest_collection_finish():
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
-    """Each test has its own settings and default database, in English."""
+    """Each test has its own settings and default database, in English.
+
+    It has its own claims too, since a pty's name is given to another test as soon as it is closed.
+    """
     folder = tmp_path / "home"
     folder.mkdir()
     monkeypatch.setenv("SDS_HOME", str(folder))
+    (temporary := tmp_path.with_name(f"{tmp_path.name}-temp")).mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    monkeypatch.setenv("TMPDIR", tempfile.tempdir)
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.delenv("NO_COLOR", raising=False)
     i18n.set_language("en")
