@@ -33,6 +33,7 @@ from firmware_sim.machine.plc import Plc
 from firmware_sim.machine.sensors import Sensors
 
 _FASTEST_S = 3.0  # at full speed, a sounding with timed faults still takes this long, so that they can strike
+_LEAP_S = 0.04  # a fast rig waits for a busy machine: a short stall, multiplied, would be a long outage
 
 
 class Simulator:
@@ -186,7 +187,7 @@ class Simulator:
             controller.time_s = max(controller.time_s + elapsed * (self.started_at is not None), controller.duration_s)
         elif self.started_at is not None and now > self.started_at and not controller.fault_code:
             pace = self.speed if controller.time_s < controller.duration_s else 1.0
-            target = controller.time_s + min(elapsed, now - self.started_at) * pace
+            target = controller.time_s + min(elapsed, now - self.started_at, _LEAP_S if pace > 1 else math.inf) * pace
             striking = bool(self._plan) and self._plan[0][0] <= target
             self._move_to(max(self._plan[0][0], controller.time_s) if striking else target)
             if striking:

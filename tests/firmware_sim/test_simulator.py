@@ -1,6 +1,7 @@
 import re
 import shutil
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 from pymodbus.client import ModbusTcpClient
@@ -10,7 +11,8 @@ from daq.formats.reader import read
 from daq.live.timeline import Timeline
 from daq.status import State
 from firmware_sim.link import endpoints
-from tests.support import EXAMPLES, LOG, both_links, example, needs_pty, simulator
+from firmware_sim.simulator import Simulator
+from tests.support import EXAMPLES, LOG, both_links, example, needs_pty, simulator, until
 
 
 @pytest.mark.skipif(not shutil.which("mbpoll"), reason="mbpoll is not installed")
@@ -72,8 +74,6 @@ def test_demo(sds, db, monkeypatch, has_pty):
 
 @pytest.mark.skipif(not shutil.which("socat"), reason="socat is not installed")
 def test_it_listens_on_a_serial_device(sds, tmp_path):
-    from tests.support import until
-
     ends = [tmp_path / "rig", tmp_path / "laptop"]
     with subprocess.Popen(["socat", *[f"pty,raw,echo=0,link={end}" for end in ends]]) as cable:
         try:
@@ -82,3 +82,13 @@ def test_it_listens_on_a_serial_device(sds, tmp_path):
                 assert sds("acquire", "--port", ends[1], "--json").json[0]["depth_m"] == 0.5
         finally:
             cable.kill()
+
+
+@pytest.mark.parametrize(("speed", "gained_s"), [(1, 10), (50, 2)])
+def test_only_a_rig_at_real_pace_makes_up_for_a_stall(monkeypatch, speed, gained_s):
+    sim = Simulator(example(), speed=speed)
+    with sim._resources:
+        sim.started_at = sim._moved_at = 100.0
+        monkeypatch.setattr("firmware_sim.simulator.time", SimpleNamespace(monotonic=lambda: 110.0))
+        sim._advance()
+    assert sim.controller.time_s == pytest.approx(gained_s)
