@@ -88,7 +88,11 @@ def test_a_rig_at_rest_is_not_called_fit(probe):
 
 def test_it_waits_for_the_rig_to_move(probe, monkeypatch):
     status, reads = Controller.status, itertools.count()
-    monkeypatch.setattr(Controller, "status", lambda self: status(self) if next(reads) > 14 else RigStatus())
+
+    def resting_at_first(self):
+        return status(self) if next(reads) > 14 else RigStatus(clock_ms=status(self).clock_ms)
+
+    monkeypatch.setattr(Controller, "status", resting_at_first)
     monkeypatch.setattr("daq.rig.probe.trace._LONGER_S", 0.1)
     found = probe(TCP, seconds=0.1, flags=("--json", "--wait", 20)).json
     assert (found["fit"], found["moved"], found["unchecked"], found["findings"]) == (True, True, [], [])
