@@ -44,6 +44,7 @@ class SdsApp(App[None]):
             windows_console.keep_ime_text()
         else:
             _terminal.take_any_bytes()
+            _terminal.never_suspend()
         textual.screen.UPDATE_PERIOD = _PAINT_S  # type: ignore[misc]
         self._first = first
         self.animation_level = "none"

@@ -1,6 +1,7 @@
 """The real program in a pseudo-terminal that misbehaves."""
 
 import os
+import signal
 import sys
 from contextlib import suppress
 
@@ -37,7 +38,10 @@ def test_a_fault_of_the_screen_leaves_the_recording_running(db, monkeypatch):
         runtime.running((80, 24), "acquire", "--port", sim.port, "--name", "p1", "--db", db) as terminal,
     ):
         terminal.wait_for("LINK OK")
+        terminal.process.resume()  # as fg does
         terminal.press("t", "the recording goes on")
+        terminal.process.send_signal(signal.SIGTSTP)
+        terminal.process.resume()
         sim.speed = 1000
         terminal.wait_for("1.00 m")
         with suppress(OSError):

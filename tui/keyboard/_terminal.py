@@ -1,4 +1,4 @@
-"""A terminal that sends bytes which are not UTF-8, and one that is closed under the app."""
+"""A terminal that sends bytes which are not UTF-8, and one that suspends the app or is closed under it."""
 
 import codecs
 import os
@@ -32,6 +32,14 @@ def take_any_bytes() -> None:
     with suppress(ImportError):  # the driver's insides are not public
         driver: Any = import_module("textual.drivers.linux_driver")
         driver.getincrementaldecoder = lambda _name: _Decoder
+
+
+def never_suspend() -> None:
+    """Call before the app starts, except on Windows. A suspended program records nothing, and Textual's way of
+    resuming would start a second reader of the keys, or raise if the screen has since failed."""
+    with suppress(ImportError):
+        driver: Any = import_module("textual.drivers.linux_driver").LinuxDriver
+        driver._sigtstp_application = driver._sigcont_application = lambda *_ignored: None
 
 
 @contextmanager
