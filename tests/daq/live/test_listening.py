@@ -102,8 +102,9 @@ def test_it_gives_the_records_that_polling_gives_and_writes_nothing(db):
     heard, polled = (stored(db, name).records for name in ("heard", "polled"))
     assert written == []
     assert [(r.segment, r.phase) for r in heard] == [(r.segment, r.phase) for r in polled]
-    assert energies(heard) == pytest.approx(energies(polled), rel=0.02)
-    assert energies(heard) == pytest.approx(energies(LOG.records), rel=0.02)
+    assert energies(polled) == pytest.approx(energies(LOG.records), rel=0.02)
+    # So fast a panel has no pause between its rounds, and a sample may take its two blocks from different ones.
+    assert energies(heard) == pytest.approx(energies(LOG.records), rel=0.04)
 
 
 def test_the_witness_would_see_a_byte():
