@@ -108,7 +108,7 @@ def _run(first: Screen, running: Callable[[], Acquisition | None]) -> None:
             failed = True
             traceback.print_exc()
         if failed and (acquisition := running()) and not acquisition.wait(0):
-            acquisition.listener = None
+            acquisition.listener = acquisition._gauge_listener = None
             printing.tell(_("The screen failed, but the recording goes on. Ctrl-C leaves it, to be resumed."))
             print("\a", end="", file=sys.stderr, flush=True)
             _progress.follow(acquisition)

@@ -32,7 +32,7 @@ from daq.words.i18n import _
 
 _CLOSING_S = 3.0
 _UNWATCHED_S = 0.05  # with no screen to keep fresh, a controller that keeps its own records is polled less often
-_LOOK_EVERY_S = 0.2  # at the database file, between writes
+_LOOK_EVERY_S = 0.2  # at the database file between writes, and for the screen at the present values
 _GOOD_ENDS = ("target_depth", "refusal", "obstacle")
 
 
@@ -269,9 +269,8 @@ class Acquisition(Feed):
             began = time.monotonic()
             if closing_by is None and self._stop.is_set():
                 closing_by = began + _CLOSING_S
-            if self._unwatched or began > look_at:
+            if self._unwatched:
                 self._guard(store)
-                look_at = began + _LOOK_EVERY_S
             reading = None
             try:
                 reading = driver.poll()
@@ -282,6 +281,10 @@ class Acquisition(Feed):
                 self._note_new_port()
                 self._take(reading)
             self._settle(store)
+            if began > look_at and not self._unwatched:  # just after a poll with no news, these hold up no record
+                self._guard(store)
+                self._offer_present()
+                look_at = began + _LOOK_EVERY_S
             if reading and reading.progress in (Progress.FINISHED, Progress.REPLACED):
                 return
             caught_up = reading is not None and not reading.behind

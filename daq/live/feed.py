@@ -52,6 +52,7 @@ class Feed(ABC):
     def __init__(self, snapshot: Snapshot, options: Options) -> None:
         self.snapshot, self.options = snapshot, options
         self.listener: Callable[[], object] | None = None
+        self._gauge_listener: Callable[[], object] | None = None
 
     @abstractmethod
     def set_options(self, options: Options) -> None:
@@ -65,6 +66,11 @@ class Feed(ABC):
         """Compute every result by ``function``, which may know of the sounding's lot."""
         self._evaluate = function
         self._publish(result=function(self.snapshot.result.sounding, self.options))
+
+    def _offer_present(self) -> None:
+        """Now is a good moment to draw the present values."""
+        if listener := self._gauge_listener:
+            listener()
 
     def _publish(self, **changes: Any) -> None:
         before = self.snapshot

@@ -100,6 +100,7 @@ class SoundingScreen(KeyedScreen):
         self._answer, self._guidance, self._view = Answer(), Guidance(feed), _VIEWS[0]
         self._judged, self._warned, self._catching_up = feed.snapshot.result, False, False
         self._trials: Uncertainty | None = None
+        self._told_at = 0.0
         self.add_class(self._view)
 
     def compose(self) -> ComposeResult:
@@ -114,21 +115,24 @@ class SoundingScreen(KeyedScreen):
         yield self.key_bar()
 
     def on_mount(self) -> None:
-        self.feed.listener = lambda: self.post_message(self.Changed())
+        self.feed.listener = self.feed._gauge_listener = lambda: self.post_message(self.Changed())
         self.set_interval(_TICK_S, self.tick)
         self.update()
 
     def on_unmount(self) -> None:
-        self.feed.listener = None
+        self.feed.listener = self.feed._gauge_listener = None
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width >= 140 and event.size.height >= 38, "large")
 
     def on_sounding_screen_changed(self) -> None:
+        self._told_at = time.monotonic()
         self.update()
 
     def tick(self) -> None:
-        self.update()
+        """For a feed that is held up, and so does not say when to draw."""
+        if time.monotonic() > self._told_at + 1.5 * _TICK_S:
+            self.update()
 
     def redraw(self) -> None:
         self.update()

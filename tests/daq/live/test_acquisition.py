@@ -50,6 +50,17 @@ def test_only_reads_and_only_shows_what_is_on_disk(db, listen):
     assert stored(db).synthetic and "timeout_s = 0.04" in stored(db).rig_profile
 
 
+def test_the_gauges_are_offered_between_records(db):
+    seen = []
+    with simulator(example(segments=4), TCP, seconds=60) as sim:
+        acquisition = begin(db, sim)
+        acquisition._gauge_listener = lambda: seen.append(acquisition.snapshot)
+        until(lambda: len({each.rig.depth_m for each in seen if each.rig}) >= 3)
+        acquisition.stop()
+        finish(acquisition)
+    assert all(each.rig.records == len(each.result.sounding.records) for each in seen if each.rig)
+
+
 def test_the_water_table_is_assumed_until_it_is_entered(db):
     with simulator(example(segments=12), TCP, seconds=60) as sim:
         acquisition = begin(db, sim)
