@@ -155,6 +155,15 @@ def test_what_loses_nothing_is_no_alarm(db):
     assert store.moves == [] and holds_all(db, whole) and stored(db, "from another sds")
 
 
+def test_a_file_that_is_touched_before_a_record_is_folded_into_it_cannot_be_trusted_and_nothing_is_lost(db):
+    with GuardedStore(db, None).opened(0.1) as store:
+        whole = store.save(part(99), SAMPLES)
+        os.utime(db, (1, 1))
+        store.watch()
+    assert store.moves == [("database_replaced", store.path)]
+    assert holds_all(store.path, whole) and stored(db, "earlier")
+
+
 def test_with_nowhere_to_go_it_alarms_and_then_catches_up(db, monkeypatch):
     with simulator(SHORT, seconds=100) as sim:
         acquisition = begin(db, sim)
