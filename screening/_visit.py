@@ -110,13 +110,15 @@ def as_if_ended(sounding: Sounding, others: Sequence[Sounding], site: Particular
 
 
 def checklist(verdict: Verdict | None, site: Particulars) -> list[tuple[Note, bool]]:
-    """Each item, with whether it is done. Its points are those that it is open for. A lot may have no points yet."""
+    """Each item, with whether it is done. Its points are those that it is open for.
+
+    A lot with no points yet lacks the items that check them.
+    """
     house = verdict.house if verdict else None
     landform = house.site.landform if house else site.landform
     desk = [(note("site"), bool(landform)), (note("house"), not house.assumed if house else bool(site.house))]
     if verdict is None:
-        codes = ("points", "water", "positions", "levels", "depth", "obstruction", "sample")
-        return [*((note(code, count=0), code not in codes[:2]) for code in codes), *desk]
+        return [(note("points", count=0), False), (note("water"), False), *desk]
     choice = verdict._choice
     soundings, numbers = [each.sounding for each in choice.results], range(len(choice.results))
     stones = [i for i in numbers if met_stone(choice, i)]

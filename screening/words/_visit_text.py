@@ -55,6 +55,11 @@ class Item(NamedTuple):
     note: Note
 
     @property
+    def number(self) -> int:
+        """Its key."""
+        return list(_LABELS).index(self.code) + 1
+
+    @property
     def label(self) -> str:
         return _(_LABELS[self.code])
 

@@ -77,6 +77,11 @@ def test_a_sample_is_asked_for_until_its_soil_is_entered():
     assert "sample" not in still_open(*points)
 
 
+def test_a_lot_with_no_points_has_nothing_ticked():
+    items = _visit_text.checklist(None, Particulars())
+    assert [(each.number, each.done) for each in items] == [(1, False), (2, False), (8, False), (9, False)]
+
+
 def test_the_command(sds):
     (lot,) = sds("check", EXAMPLES / "lot", "--json").json
     codes = ["points", "water", "positions", "levels", "depth", "obstruction", "sample", "site", "house"]

@@ -110,13 +110,13 @@ class LotVerdict(Drawing):
         elif items:
             yield [(_("Before the rig leaves (press the number):"), palette.faint)]
         ticks: list[Line] = [[]]
-        for number, item in enumerate(items, 1):
+        for item in items:
             tap = Style.from_meta({"@click": f"screen.item({item.code!r})"})
             if not item.done or "step" in item.note.values:
-                lead = f"{number} [{'x' if item.done else ' '}] "
+                lead = f"{item.number} [{'x' if item.done else ' '}] "
                 yield from ([(line, palette.warn + tap)] for line in documents._wrapped(item.text, width + 1, lead))
                 continue
-            text = f"{number} [x] {item.label}  "
+            text = f"{item.number} [x] {item.label}  "
             if sum(cell_len(each) for each, _style in ticks[-1]) + cell_len(text) > width + 2:
                 ticks.append([])
             ticks[-1].append((text, palette.faint + tap))
