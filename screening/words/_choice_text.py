@@ -219,6 +219,12 @@ def on_liquefaction(choice: Choice) -> str:
             kind=described(hoped),
         )
     words += " " + _("No mixing, column or pile can be shown to prevent that on this survey.")
+    if (failure := choice.trial("piles", True).failure) and failure.name == "depth":
+        words += " " + _(
+            "The ground may liquefy down to {depth:.2f} m, and no firm ground was found under that. A deeper "
+            "sounding or a boring may find some for piles.",
+            depth=max(each.worst.liquefies_to_m for each in choice.reading.points),
+        )
     return f"{words} " + _("Consider grid walls or compaction, designed for the lot.") if choice.likely else words
 
 

@@ -310,6 +310,12 @@ def test_where_only_unsounded_ground_stands_in_the_way_of_a_measure_it_is_named_
     assert ("grid walls" in text) == (loose_to_m == 8)
 
 
+@pytest.mark.parametrize(("foot", "water"), [((10, 160, SAND), 0.8), ((7.5, 140, SAND), None)])
+def test_where_the_holes_end_in_ground_that_may_liquefy_the_depth_and_the_next_step_are_named(foot, water):
+    text = advice(four((3.5, 10, SAND), foot, water=water))["text"]
+    assert "may liquefy down to 10.00 m" in text and "deeper sounding or a boring" in text
+
+
 def test_nothing_is_said_to_cure_past_liquefaction_that_no_sounding_shows():
     found = advice(four((10, 180, SAND), water=1.0), house(past_liquefaction=True))
     assert (found["kind"], found["against_liquefaction"]) == ("raft", None) and "will not stop" in found["text"]
