@@ -67,12 +67,18 @@ class LoadFit:
         self._misfit = np.zeros(len(LAGS_S))
         self._earlier: deque[Estimate] = deque(maxlen=50)
 
+    @property
+    def _band_m(self) -> float:
+        """A rod within this has not moved."""
+        return 0.001 + 3 * self._quality.depth_m
+
     def settled(self, points: Sequence[Point], before_n: float) -> Estimate:
         """The load of a stroke that came from ``before_n``. Dips and overshoot are left out."""
         rows = [(p.t, p.load_n, p.half_turns, p.depth_m) for p in points[1:-1] if not p.filled]
         held_n = max((row[1] for row in rows), default=0.0) / 2
-        while len(rows) > 3 and rows[-1][1] < held_n and rows[-1][2] == rows[-2][2]:  # it stands, and is let go
-            rows.pop()
+        stands_m = rows[-1][3] - self._band_m if rows else 0.0
+        while len(rows) > 3 and rows[-1][1] < held_n and rows[-1][2] == rows[-2][2] and rows[-1][3] > stands_m:
+            rows.pop()  # it neither turns nor sinks, and is let go
         t, load, turns, depth = np.array(rows or [(points[-1].t, points[-1].load_n, 0.0, 0.0)]).T
         noise_n = self._quality.load_n
         start_s = points[0].t
@@ -103,7 +109,7 @@ class LoadFit:
         if turns[-1] - turns[0] > 0.2:
             end = int(turns.argmax()) + 1 if turns[-1] - turns[0] > 1.5 else len(turns)
             return None if self._quality.tick else (int((turns > turns[0]).argmax()) - 1, end)
-        band_m = 0.001 + 3 * self._quality.depth_m
+        band_m = self._band_m
         first, end = int((depth > depth[0] + band_m).argmax()) - 1, int((depth > depth.max() - band_m).argmax())
         return (min(first, end - 3), end) if depth.max() - depth[0] > _SANK_M and end >= 3 else None
 

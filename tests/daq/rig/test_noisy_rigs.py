@@ -98,6 +98,14 @@ def test_sinking_through_several_segments(friction):
     assert_good(score(Trial(records, habits=Habits(friction=friction, rod_change_s=0), faults=NOISE)), 0.06)
 
 
+@pytest.mark.parametrize("ramp_s", [0.2, 0.3, 0.4])
+def test_a_rod_that_sinks_as_a_heavy_load_eases_to_a_light_one_has_the_light_one(ramp_s):
+    firm, peat = {"torque_nm": 8, "mm_per_turn": 35}, {"torque_nm": 3, "mm_per_turn": 150, "sinks_under_n": 250}
+    records = made({"bottom_m": 0.25, **firm}, {"bottom_m": 0.75, **peat})
+    habits = Habits(friction=False, ramp_s=ramp_s, pause_s=0.4)
+    assert_good(score(Trial(records, habits=habits, faults=[("load_noise", 20)], hz=30)))
+
+
 @pytest.mark.parametrize(("jitter_mm", "gaps"), [(0, 0), (1, 1)])
 def test_ground_too_dense_for_the_depth_sensor_is_a_gap(jitter_mm, gaps):
     records = made(
