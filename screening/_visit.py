@@ -16,7 +16,7 @@ from screening._notes import Note, note
 from screening.foundation._choice import Choice
 from screening.ground import _strata
 from screening.ground._columns import _DEEPER_M
-from screening.ground._stops import OPEN_ENOUGH_M, End
+from screening.ground._stops import OPEN_ENOUGH_M, REFUSAL_N, End, last_metre
 from screening.lots import Verdict
 from screening.site.positions import distance_m
 
@@ -30,8 +30,8 @@ _RODS_M = 15.0  # deeper ground is for a boring
 _SHORT_M = 0.26  # a last increment that is missing is no reason to sound again
 
 
-def wanted_m(choice: Choice, point: int) -> float:
-    """How deep a point that has not met refusal must go.
+def wanted_m(choice: Choice, point: int, advancing: bool = False) -> float:
+    """How deep a point that has not met refusal must go. One that is ``advancing`` has not, however hard the ground.
 
     One point of the lot goes to 10 m or to refusal, except on a plateau. Each passes the 5 m under the footing, and the
     2 m under its own tips; as far down as the lot's deepest point went. One whose ground no other can speak for, or in
@@ -39,21 +39,42 @@ def wanted_m(choice: Choice, point: int) -> float:
     """
     ground, chosen = choice.ground, choice.chosen
     column, steps = ground.columns[point], choice.reading.steps.get(point, ())
-    if (
-        chosen
-        and chosen.in_place_of
-        and column.deepest == point
-        and OPEN_ENOUGH_M - _SHORT_M <= column.known_m < _RODS_M
-    ):
+    open_ended = chosen and chosen.in_place_of and OPEN_ENOUGH_M - _SHORT_M <= column.known_m < _RODS_M
+    if open_ended and (advancing or column.deepest == point):
         return FIRM_GROUND
-    reached_m = max(each.known_m for each in ground.columns if each.known_m <= column.known_m + _DEEPER_M)
-    shallow = column.end == End.GOES_ON and reached_m < OPEN_ENOUGH_M - _SHORT_M and not ground.desk.upland
-    if shallow or column.end == End.UNEXPLAINED or any(step.kind == "sounding" for step in steps):
+    goes_on = column.end == End.GOES_ON or (
+        advancing and column.known_m == max(each.known_m for each in ground.columns)
+    )
+    if (
+        (goes_on and not _deep_enough_beside(choice, point) and not ground.desk.upland)
+        or column.end == End.UNEXPLAINED
+        or any(step.kind == "sounding" for step in steps)
+    ):
         return OPEN_ENOUGH_M
     under_footing_m = choice.house.footing.depth_m + BELOW_FOOTING_M - float(choice.bed.rise_m[point])
     under_tips_m = chosen.tips_m[point] + BELOW_TIPS_M if chosen and chosen.grid else 0.0
     below_m = max(under_footing_m, under_tips_m)
     return min(below_m, column.known_m) if column.deepest != point or column.known_m >= OPEN_ENOUGH_M else below_m
+
+
+def _deep_enough_beside(choice: Choice, point: int) -> bool:
+    """Whether a point that ends about where this one's ground does is at 10 m, or is another that met firm ground."""
+    known_m = choice.ground.columns[point].known_m
+    return any(
+        each.known_m >= OPEN_ENOUGH_M - _SHORT_M
+        or (each.end in (End.FIRM, End.ROCK) and each.deepest != point and each.known_m >= known_m - _SHORT_M)
+        for each in choice.ground.columns
+        if each.known_m <= known_m + _DEEPER_M
+    )
+
+
+def _advancing(choice: Choice, point: int) -> bool:
+    """Of a rod at work. Hard ground does not stop it, unless its last metre is all hard, and is a stratum."""
+    result = choice.results[point]
+    if result.end_reason in ("refusal", "obstacle"):
+        return False
+    hard = (result.profile.n[last_metre(result._log)] >= REFUSAL_N).all()
+    return not (hard and choice.ground.stops[point].end in (End.FIRM, End.ROCK))
 
 
 def is_short(choice: Choice, point: int) -> bool:
@@ -87,9 +108,10 @@ def samples(choice: Choice) -> Iterator[tuple[int, Step, bool]]:
 def instruction(verdict: Verdict, point: int, running: bool) -> Note:
     """The one thing to do now at a point."""
     choice = verdict._choice
-    if met_stone(choice, point):
+    advancing = running and _advancing(choice, point)
+    if met_stone(choice, point) and not advancing:
         return note("stone")
-    depth_m, refused = wanted_m(choice, point), choice.ground.stops[point].refused
+    depth_m, refused = wanted_m(choice, point, advancing), choice.ground.stops[point].refused and not advancing
     if running and not refused and choice.results[point].depth_m < depth_m - 0.01:
         return note("to_firm_ground") if depth_m == FIRM_GROUND else note("go_on", depth=depth_m)
     if running:

@@ -11,7 +11,7 @@ from daq.transfer import lookup
 from daq.transfer.lookup import Lot
 from screening import _visit, lots
 from screening.words import _visit_text
-from tests.screening.sheets import CLAY, placed, sheet
+from tests.screening.sheets import CLAY, SAND, placed, sheet
 from tests.support import EXAMPLES, ROOT
 
 FIRM = sheet((10, 40, CLAY))
@@ -57,6 +57,25 @@ def test_on_a_plateau_no_point_need_reach_ten_metres():
 @pytest.mark.parametrize("others", [(), (FIRM,)])
 def test_a_shallow_refusal_looks_like_a_stone(others):
     assert "1 m inward" in told(STONE, *others)
+
+
+@pytest.mark.parametrize("others", [(), (FIRM,)])
+def test_a_rod_that_advances_through_a_hard_seam_has_met_neither_a_stone_nor_firm_ground(others):
+    assert told(sheet((3.5, 40, SAND), (3.75, 400, SAND)), *others).startswith("Go on to")
+
+
+def test_a_metre_of_hard_ground_is_firm():
+    assert told(sheet((3.5, 40, SAND), (4.5, 400, SAND))) == "You may stop. This is firm ground."
+
+
+@pytest.mark.parametrize("depth_m", [5.25, 5.5, 5.75, 6])
+def test_leave_to_stop_stands_down_to_where_another_point_met_firm_ground(depth_m):
+    other = replace(sheet((5.5, 60, CLAY), (5.75, 400, SAND)), end_reason="refusal")
+    assert told(sheet((depth_m, 60, CLAY)), other).startswith("You may stop")
+
+
+def test_a_rod_at_work_is_sent_on_to_the_firm_ground_that_the_lot_lacks():
+    assert "Go on to firm ground" in told(sheet((6, 0.25, CLAY)), sheet((10, 0.25, CLAY)))
 
 
 def test_a_stone_is_open_until_it_is_tried_again():
