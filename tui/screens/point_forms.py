@@ -16,6 +16,7 @@ from tui.screens import dialogs
 from tui.text.history import FIELD_LABELS, LAB_LABELS
 
 _NUMBERS = ("water_table_m", "start_depth_m", "ground_level_m", "x_m", "y_m", "latitude", "longitude")
+_USUAL_DEPTH_M = 10.0
 SOILS = ("sand", "silt", "clay", "gravel", "loam", "peat")
 Accept = Callable[[dict[str, Any]], object]
 
@@ -76,8 +77,14 @@ def correction(sounding: Sounding, accept: Accept) -> dialogs.Form:
 def water(result: Result, accept: Callable[[float], object]) -> dialogs.Form:
     now = None if result.water_table_assumed else DRY if result.dry else result.water_table_m
     field = dialogs.quantity("water_table_m", _("Water table, m down"), now, True)
-    title = f"{_('Measured water table')}: {result.sounding.name}"
-    return dialogs.Form(title, [field], lambda values: accept(values["water_table_m"]))
+    deepest_m = max(result.depth_m, _USUAL_DEPTH_M * (result.sounding.status == "open"))
+
+    def take(values: dict[str, Any]) -> None:
+        if deepest_m + 0.005 < values["water_table_m"] != DRY:  # 15 for 1.5 would clear the whole lot
+            raise SdsError(_("The hole is {depth:.2f} m deep. Correct the figure, or type dry.", depth=result.depth_m))
+        accept(values["water_table_m"])
+
+    return dialogs.Form(f"{_('Measured water table')}: {result.sounding.name}", [field], take)
 
 
 def _depth_fields(top_m: float | None = None, bottom_m: float | None = None) -> list[dialogs.Field]:

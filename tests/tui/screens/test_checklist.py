@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from daq.sounding import DRY
 from daq.store import Store
 from daq.transfer import _house_file
 from daq.words import i18n
@@ -62,3 +63,14 @@ async def test_the_form_keeps_the_rest_of_a_house_file_and_outlasts_its_import(d
     assert (home.house.width_m, home.house.length_m, len(home.house.pile_positions())) == (7, 10, 60)
     with Store(db) as store:
         assert not _house_file.keep(store, "A", EXAMPLES / "house.toml")
+
+
+async def test_water_below_the_bottom_of_the_hole_is_refused(db):
+    save(db, replace(sheet((6, 40, CLAY)), name="1", lot="A"))
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await pilot.press("w")
+        await fill(pilot, "15")
+        await sees(pilot, "The hole is 6.00 m deep")
+        await fill(pilot, "dry")
+        await sees(pilot, "Saved: 1")
+    assert stored(db, "1").water_table_m == DRY
