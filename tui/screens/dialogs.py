@@ -67,7 +67,8 @@ def path(name: str, label: str, value: str, required: bool = False) -> Field:
 class Form(Dialog[dict[str, Any]]):
     """Gives the values by name, with None for a blank. If ``accept`` raises, the form stays open and shows why.
 
-    With ``scrolls``, fields that do not fit the screen scroll, and the hints and the error stay in sight.
+    With ``scrolls``, fields that do not fit the screen scroll, and the hints and the error stay in sight. The cursor
+    starts in the field named ``first``.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -85,10 +86,12 @@ class Form(Dialog[dict[str, Any]]):
         accept: Callable[[dict[str, Any]], object] | None = None,
         hint: str = "",
         scrolls: bool = False,
+        first: str = "",
     ) -> None:
         super().__init__()
         self._title, self._fields, self._accept, self._hint = title, fields, accept, hint
         self._scrolls = scrolls
+        self.AUTO_FOCUS = f"#{first or fields[0].name}"  # type: ignore[misc]
 
     def compose(self) -> ComposeResult:
         hints = list(filter(None, (self._hint, *(field.hint for field in self._fields))))

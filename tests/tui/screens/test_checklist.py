@@ -74,3 +74,15 @@ async def test_water_below_the_bottom_of_the_hole_is_refused(db):
         await fill(pilot, "dry")
         await sees(pilot, "Saved: 1")
     assert stored(db, "1").water_table_m == DRY
+
+
+async def test_the_positions_form_starts_at_the_point_that_lacks_one(db):
+    firm = replace(sheet((10, 40, CLAY)), lot="A")
+    save(db, replace(firm, name="1", x_m=0.0, y_m=0.0), replace(firm, name="2"))
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await pilot.press("3")
+        await fill(pilot, "6", "8", None, None, None)
+        await sees(pilot, "The house is 6 by 8 m")
+        await pilot.press("3", "f10")
+        await sees(pilot, "3 [x] positions")
+    assert [(stored(db, name).x_m, stored(db, name).y_m) for name in "12"] == [(0, 0), (6, 8)]

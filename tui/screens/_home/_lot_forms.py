@@ -103,7 +103,8 @@ def positions(points: Sequence[Sounding], now: House, accept: Callable[[Changes]
         f"| 5 |  {_('Type the number of a corner or the centre,')}",
         f"1---2  {_('or metres east and north of 1, like 2.5 4.')}",
     )
-    return dialogs.Form(_("Positions"), fields, take, "\n".join(plan), scrolls=True)
+    lacking = next((each.name for each in fields if each.value is None), "")
+    return dialogs.Form(_("Positions"), fields, take, "\n".join(plan), scrolls=True, first=lacking)
 
 
 def levels(points: Sequence[Sounding], accept: Callable[[Changes, dict[str, str]], object]) -> dialogs.Form:
