@@ -152,8 +152,16 @@ class HomeScreen(EntryActions, FileActions, EngineerActions):
         if note and note.values.get("unfinished"):
             self.action_resume()
         elif note and note.points and code in ("depth", "obstruction"):
-            place = _lot_forms.inward(self.results[self.cursor].sounding, self.house)
-            self.action_next_point(place, note.values.get("depth"))
+
+            def again() -> None:
+                place = _lot_forms.inward(self.results[self.cursor].sounding, self.house)
+                self.action_next_point(place, note.values.get("depth"))
+
+            # A second try is known by its distance from the first.
+            if code == "obstruction" and self.results[self.cursor].sounding.x_m is None:
+                self.action_positions(again)
+            else:
+                again()
         else:
             forms = {
                 "water": self.action_water,

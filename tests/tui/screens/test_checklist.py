@@ -32,7 +32,7 @@ async def test_slips_are_refused_and_a_stone_is_sounded_again_inward(db):
     memory.remember(port="COM9")
     async with SdsApp(HomeScreen(db)).run_test() as pilot:
         await sees(pilot, "6 [ ] 2 may have met a stone")
-        await pilot.press("3")
+        await pilot.press("6")
         await fill(pilot, "6", "8", "3", None, None)
         await sees(pilot, "Ask the designer")
         await fill(pilot, "30")
@@ -40,6 +40,8 @@ async def test_slips_are_refused_and_a_stone_is_sounded_again_inward(db):
         await fill(pilot, "3", "3")
         await sees(pilot, "1 and 2 have one position")
         await fill(pilot, "1")
+        await sees(pilot, "Next point")
+        await pilot.press("escape")
         await sees(pilot, "3 [x] positions")
         await pilot.press("4")
         await fill(pilot, "1.5", None, "1380")

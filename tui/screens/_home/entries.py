@@ -78,13 +78,14 @@ class EntryActions(LotScreen):
                     store.save(point.amended(**changes[point.uid]))
         self.saved(what)
 
-    def action_positions(self) -> None:
+    def action_positions(self, then: Callable[[], None] = lambda: None) -> None:
         """The corners are the house's, so its size comes first."""
         if self.results and self.house.assumed:
-            self.action_house(self.action_positions)
+            self.action_house(partial(self.action_positions, then))
         elif self.results:
             points = [each.sounding for each in self.results]
-            self.app.push_screen(_lot_forms.positions(points, self.house, partial(self._amend_each, _("Positions"))))
+            form = _lot_forms.positions(points, self.house, partial(self._amend_each, _("Positions")))
+            self.app.push_screen(form, lambda values: then() if values else None)
 
     def action_levels(self) -> None:
         if points := [each.sounding for each in self.results]:
