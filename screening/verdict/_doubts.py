@@ -24,6 +24,8 @@ SAND_FC_PCT = classify("sand").fc_pct or 0.0
 """Ground that may be sand is read with the fines of one that is known only by name."""
 PRESUMED_TO_M = 10.0
 """Under a hole that ends sooner, the presumed ground is assessed to here."""
+CARRIED_M = 2.0
+"""One press of a key must not clear a whole hole, so clay is taken on trust only this far below it."""
 
 
 class Profiles(NamedTuple):
@@ -53,6 +55,13 @@ def _natural(profile: Profile, unmeasured: Bools) -> Bools:
     """From the first slice that was measured under all fill."""
     fill_m = (profile.bottom_m * profile.has(Trait.FILL)).max(axis=-1, keepdims=True)
     return np.logical_or.accumulate(~unmeasured & (profile.top_m >= fill_m - 1e-6), axis=-1)
+
+
+def _long_unheard(profile: Profile) -> Bools:
+    """Where a soil keyed at the rig is only assumed to go on, and is far from the last row that was noted."""
+    carried = profile.has(Flag.SOIL_CARRIED)
+    noted_m = np.maximum.accumulate(profile.bottom_m * ~carried, axis=-1)
+    return carried & (profile.bottom_m > noted_m + CARRIED_M + 1e-6)
 
 
 class _Rejected(NamedTuple):
@@ -94,7 +103,8 @@ def profiles(grounds: Sequence[Ground]) -> Profiles:
     if any(rejected.codes):
         found, settled = _reopened(profile, found, settled, rejected)
     heard = stack.of([each for ground in grounds for each in ground.by_ear], False)
-    heard &= np.array([[desk.grade == Grade.VERY_HIGH] for desk in desks]) & profile.clay & ~profile.has(Trait.ORGANIC)
+    prone = np.array([[desk.grade == Grade.VERY_HIGH] for desk in desks]) & ~profile.has(Trait.ORGANIC)
+    heard &= (prone | _long_unheard(profile)) & profile.clay
     heard &= (found == Doubt.NONE.value) & ~profile.has(Trait.PLASTIC)
     found = np.where(heard, Doubt.PLASTICITY_UNKNOWN.value, np.where(settled | (stack.source < 0), 0, found))
     most = doubts.at_worst(profile, found)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from daq.sounding import DRY, Gap, LabFines
+from daq.sounding import DRY, Gap, LabFines, SoilSeen
 from tests.screening.judging import codes, house, judged, screened
 from tests.screening.sheets import (
     CLAY,
@@ -179,3 +179,14 @@ def test_the_order_of_the_points_changes_nothing(seed):
     for found in (one, other):
         del found["warnings"]
     assert unordered(one) == unordered(other)
+
+
+@pytest.mark.parametrize(("keyed_m", "confirmed"), [([1], False), ([1, 3, 5, 7, 9], True)])
+def test_clay_keyed_at_the_rig_is_trusted_for_two_metres(keyed_m, confirmed):
+    keys = tuple(SoilSeen(each - 0.25, each, "clay") for each in keyed_m)
+    point = replace(sheet((10, 20, ""), water=1.0), controller_id=1, soils_seen=keys)
+    reading = judged([point])._choice.reading
+    assert (reading.lot.confirmed, reading.lot.best_level) == (confirmed, 0)
+    assert [step.top_m >= 3 for step in reading.steps.get(0, ())] == [True] * (not confirmed)
+    sampled = point.with_entry(SoilSeen(4, 5, "clay"))
+    assert judged([sampled]).reading.confirmed
