@@ -40,11 +40,17 @@ class SwsTable(Drawing):
         heading += "    FL " * (with_fl := width >= _WITH_FL)
         yield [(f" {heading} {pad(_('Soil'), _SOIL)} {_('Remark')}", palette.text + Style(bold=True, underline=True))]
 
-        columns = tabulation.columns(result, (*_WIDTHS, "soil"))
+        columns = tabulation.columns(result, tuple(_WIDTHS))
         rows = [
             "".join(columns[name][i].rjust(size) for name, size in _WIDTHS.items()) for i in range(len(result.profile))
         ]
-        soils = columns["soil"]
+        noted = (
+            bool(row.soil) or any(sws_sheet.covers(seen, *span) for seen in sounding.soils_seen)
+            for row, span in zip(sounding.increments, spans, strict=False)
+        )
+        soils = [
+            tabulation.soil_words(soil, bool(soil) and not own) for soil, own in zip(result.soils, noted, strict=True)
+        ]
         if len(spans) > len(rows):
             rows.append(f"{spans[-1][1]:5.2f}  ...".ljust(sum(_WIDTHS.values())))
             soil = slicing.with_entries(sounding, [Layer(*span) for span in spans])[-1].soil

@@ -1,15 +1,22 @@
 """An SWS in the app, by key presses alone."""
 
+from dataclasses import replace
+
 from daq import _entries
+from daq.assessment.options import Options
 from daq.rig import description as profile
 from daq.sounding import Remark, SoilSeen, Sounding
+from daq.store.sites import Particulars
 from estimators.readings.sws import Increment
 from firmware_sim.simulator import Simulator
+from screening.verdict._live import InLot
+from tests.screening.sheets import sheet
 from tests.support import TCP, stored
 from tests.tui.driving import fill, sees
-from tui import memory
+from tui import memory, themes
 from tui.app import SdsApp
 from tui.screens.home import HomeScreen
+from tui.widgets.sws_table import SwsTable
 
 SHEET = Sounding("s", "sws", increments=(Increment(0.25, 1, 5), Increment(0.5, 0.75, 0), Increment(0.6, 1, 20)))
 WORDS = "シャリ ジャリ ガリ ストン スルスル ユックリ ジンワリ 掘削 打撃 空転 粘性土"
@@ -49,3 +56,11 @@ async def test_an_sws_is_chosen_noted_and_replayed_in_japanese(db):
     assert sounding.increments == SHEET.increments and sounding.soils_seen == (SoilSeen(0, 0.25, "clay"),)
     assert [each.text for each in sounding.remarks] == ["ジャリ", "ストン", "打撃"]
     assert sounding.remarks[1] == Remark(0.25, 0.5, "ストン")
+
+
+def test_only_the_row_that_was_keyed_has_its_soil_out_of_brackets():
+    point = replace(sheet((1, 20, ""), water=1.0), controller_id=1, soils_seen=(SoilSeen(0.5, 0.75, "clay"),))
+    table = SwsTable()
+    table.shown = InLot([], Particulars())(point, Options()), None
+    rows = ["".join(text for text, _style in line) for line in table.draw(60, 10, themes.palette(themes.NAMES[0]))]
+    assert [row.split()[-1] for row in rows[1:]] == ["?", "(clay)", "clay", "(clay)"]
