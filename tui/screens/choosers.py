@@ -1,5 +1,6 @@
 """Choosing a lot, a port, a rig profile or a folder: from a list, or by typing."""
 
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,10 @@ def _pick_or_type(
     check: Then,
     then: Then,
     hint: str = "",
+    how: str = "",
 ) -> None:
+    """``hint`` is for the form, and ``how`` for the list."""
+
     def ask(value: object) -> None:
         typed = field._replace(required=True, value=value)
         form = dialogs.Form(title, [typed], lambda values: check(values[field.name]), hint)
@@ -50,7 +54,7 @@ def _pick_or_type(
             ask(field.value)
 
     if choices:
-        app.push_screen(dialogs.Menu(title, [*choices[:8], (other, ""), *choices[8:]], typed=_Typed), picked)
+        app.push_screen(dialogs.Menu(title, [*choices[:8], (other, ""), *choices[8:]], how, typed=_Typed), picked)
     else:
         picked("")
 
@@ -63,12 +67,16 @@ def lot(app: App, lots: Sequence[str], then: Then) -> None:
     )
 
 
+def _port_name(text: str) -> str:
+    return f"tcp://{text}" if re.fullmatch(r"[A-Za-z0-9.-]+:[0-9]+", text) else text
+
+
 def port(app: App, then: Then) -> None:
     """The adapters present, and the port used last."""
     found = {each.port: f"{each.port}  {each.description}" for each in ports.find()}
     last = memory.recall("port")
     choices = [(label, name) for name, label in (({last: last} if last else {}) | found).items()]
-    field = dialogs.Field("port", _("Port"), last)
+    field = dialogs.Field("port", _("Port"), last, _port_name)
     _pick_or_type(
         app,
         _("Port"),
@@ -78,6 +86,7 @@ def port(app: App, then: Then) -> None:
         transport.tcp_address,
         then,
         _("COM3, a device path or tcp://HOST:PORT."),
+        _("To type an address here, begin with tcp://"),
     )
 
 

@@ -88,3 +88,15 @@ async def test_the_positions_form_starts_at_the_point_that_lacks_one(db):
         await pilot.press("3", "f10")
         await sees(pilot, "3 [x] positions")
     assert [(stored(db, name).x_m, stored(db, name).y_m) for name in "12"] == [(0, 0), (6, 8)]
+
+
+async def test_an_address_without_its_scheme_is_taken_for_tcp(db, monkeypatch):
+    monkeypatch.setattr("daq.rig.link.ports.find", list)
+    memory.remember(port="COM9")
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await pilot.press("p")
+        await sees(pilot, "begin with tcp://")
+        await pilot.press("2")
+        await fill(pilot, "plc:502")
+        await pilot.press("1")
+        await sees(pilot, "tcp://plc:502 reference")
