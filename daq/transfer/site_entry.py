@@ -32,7 +32,7 @@ LABELS = {
     "apparatus": N_("Apparatus"),
     "screw_point": N_("Screw point's wear"),
 }
-_SUBJECTS = LABELS | {"house": N_("House file")}
+_SUBJECTS = LABELS | {"house": N_("The house")}
 # "Very low" still allows liquefaction, so it is low. A middle grade has no safe reading, and is refused.
 _GRADES = {
     "very_high": "(?:very|extremely)high|(?:極めて|きわめて|非常に|かなり|特に)(?:高い?|大きい|大)|極大|極高",

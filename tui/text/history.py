@@ -80,6 +80,11 @@ def describe(event: Event) -> str:
 
 def entry(events: Sequence[Event]) -> str:
     """What one key or form entered."""
+    changed = {each.subject: each.text for each in events if each.kind == "amended"}
+    if changed.keys() == {"x_m", "y_m"}:
+        return f"{_('Position')}: {changed['x_m'] or '-'} {changed['y_m'] or '-'}"
+    if changed.keys() == {"water_table_assumed"}:  # it was found where it had been assumed
+        return _("Measured water table")
     return "; ".join(filter(None, (describe(each).strip() for each in events)))
 
 

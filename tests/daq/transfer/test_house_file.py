@@ -52,7 +52,7 @@ def test_a_changed_file_withdraws_its_own_values_but_not_the_users(folder, sds, 
     assert [found[key] for key in ("landform", "fill_age_years", "wall_height_m")] == ["台地", None, 2]
     (folder / "house.toml").write_text(PLAN)
     sds("import", folder, "--db", tmp_path / "other.db")
-    assert "differ on the site of A (House file)" in sds("import", tmp_path / "other.db").err
+    assert "differ on the site of A (The house)" in sds("import", tmp_path / "other.db").err
 
 
 @pytest.mark.parametrize(

@@ -100,3 +100,11 @@ async def test_an_address_without_its_scheme_is_taken_for_tcp(db, monkeypatch):
         await fill(pilot, "plc:502")
         await pilot.press("1")
         await sees(pilot, "tcp://plc:502 reference")
+
+
+async def test_each_entry_that_can_be_undone_is_named_whole(db):
+    firm = replace(sheet((10, 40, CLAY)), lot="A", water_table_m=1.0, water_table_assumed=True)
+    save(db, replace(firm, name="1").amended(water_table_m=1.0), replace(firm, name="2").amended(x_m=14.0, y_m=8.0))
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await pilot.press("u")
+        await sees(pilot, "1: Measured water table", "2: Position: 14.0 8.0")
