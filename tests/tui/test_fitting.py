@@ -30,3 +30,11 @@ def test_japanese_is_not_wrapped_within_a_number(before):
 def test_a_closing_stop_does_not_push_an_instruction_over_the_edge(width):
     lines = [text for [(text, _style)] in verdict._wrapped("この点は完了です。q で一覧に戻ります。", width, None)]
     assert max(map(cell_len, lines)) <= width and "".join(lines).endswith("戻ります。")
+
+
+@pytest.mark.parametrize(
+    "text", ["Take a sample at 2.25-3.25 m, and press y.", "この測点の深さ 2.25-3.25 mで試料を採ります。"]
+)
+@pytest.mark.parametrize("width", range(26, 32))
+def test_a_number_is_not_parted_from_its_unit(text, width):
+    assert any("3.25 m" in line for line in documents.lines([text], width))

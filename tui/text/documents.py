@@ -13,7 +13,9 @@ from tui.text import align
 
 _BAR = 15
 # These can be two cells wide on a Japanese console, or missing from its code page.
-_PIECES = re.compile(r"[!-~]{1,20}|.")  # Japanese breaks anywhere but before a stop, or within a name or a number
+_GAP = re.compile(r"(?<![0-9]) | (?!(?:m|mm|cm|kPa)(?![A-Za-z0-9]))")  # a number keeps its unit
+# Japanese breaks anywhere but before a stop, or within a name or a number.
+_PIECES = re.compile(r"[!-~]{1,20}(?: (?:mm|cm|m|kPa))?|.")
 _PLAIN = str.maketrans({
     "σ": "Sv", "Δ": "d", "γ": "gamma", "φ": "phi", "β": "beta", "ω": "omega", "τ": "t", "ν": "nu", "π": "pi*",
     "√": "sqrt", "·": "*", "²": "^2", "≦": "<=",
@@ -43,7 +45,7 @@ def lines(blocks: Iterable[Block], width: int = 100) -> Iterator[str]:
 
 def _wrapped(text: str, width: int, first: str = "") -> list[str]:
     room, found = max(width - cell_len(first), 24), [""]
-    for word in _for_terminal(text).translate(_PLAIN).split(" "):
+    for word in _GAP.split(_for_terminal(text).translate(_PLAIN)):
         pieces = [word] if word.isascii() else _PIECES.findall(word)
         for i, piece in enumerate(pieces):
             joined = found[-1] + " " * (i == 0 and bool(found[-1])) + piece
