@@ -1,9 +1,13 @@
 import pytest
 from rich.cells import cell_len
 
+from daq.assessment.analysis import evaluate
+from tests.support import example
 from tui.text import documents
 from tui.text.align import fit
+from tui.themes import NAMES, palette
 from tui.widgets import verdict
+from tui.widgets.points import PointList
 
 
 @pytest.mark.parametrize(
@@ -38,3 +42,12 @@ def test_a_closing_stop_does_not_push_an_instruction_over_the_edge(width):
 @pytest.mark.parametrize("width", range(26, 32))
 def test_a_number_is_not_parted_from_its_unit(text, width):
     assert any("3.25 m" in line for line in documents.lines([text], width))
+
+
+@pytest.mark.parametrize("width", [50, 60, 70, 80])
+def test_a_narrow_list_of_points_keeps_the_rank_and_the_warning(width):
+    points = PointList()
+    points.shown = [result := evaluate(example("soft-clay"))], 0, {result: result.judgement.worst.rank}
+    title, row, _marks = ("".join(text for text, _ in line) for line in points.draw(width, 5, palette(NAMES[0])))
+    assert title.split()[-1] == "Rank" and row.split()[-1] == "!" and cell_len(row.rstrip()) <= width
+    assert ("at worst" in title) == (width >= 80)

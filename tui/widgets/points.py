@@ -21,6 +21,7 @@ from tui.widgets.tracks import Axis, Tracks, n_span
 from tui.widgets.verdict import grade_style
 
 _POINT_WIDTH = 15
+_LEFT, _LESSER = (0, 1, 2, 7), (6, 3, 5, 1)  # columns of the list: PL at worst, the depth, PL and the kind go first
 _ROWS_KEPT = 10  # for the title, the banner, three points and the keys
 
 
@@ -37,6 +38,16 @@ def _row(result: Result, worst_rank: int, name_width: int) -> list[str]:
         tabulation.rank_range(result, worst_rank),
         "!" * bool(notices(result)),
     ]
+
+
+def _narrowed(rows: list[list[str]], width: int) -> list[str]:
+    """The table, without as many of its lesser columns as it takes to fit."""
+    for count in range(len(_LESSER) + 1):
+        kept = [i for i in range(len(rows[0])) if i not in _LESSER[:count]]
+        lines = align.table([[row[i] for i in kept] for row in rows], [k for k, i in enumerate(kept) if i in _LEFT])
+        if max(cell_len(line.rstrip()) for line in lines) <= width:
+            break
+    return lines
 
 
 class PointList(Drawing):
@@ -62,9 +73,8 @@ class PointList(Drawing):
             _("Rank"),
             "",
         ]
-        title, *lines = align.table(
-            [titles, *(_row(result, worst[result], max(width - 68, 8)) for result in shown)], (0, 1, 2, 7)
-        )
+        rows = [titles, *(_row(result, worst[result], max(width - 68, 8)) for result in shown)]
+        title, *lines = _narrowed(rows, width - 2)
         yield [("  ", palette.text), (title, palette.text + Style(bold=True, underline=True))]
         for i, (line, result) in enumerate(zip(lines, shown, strict=True), first):
             tap = Style.from_meta({"@click": f"screen.choose({i})"})
