@@ -11,6 +11,7 @@ from estimators.readings.records import SEGMENT_M
 
 _LEAD_S = 0.3  # the rod may move this long before a lagging load or state says so
 _JUST_BEGUN_M, _JUST_BEGUN_HALF_TURNS = 0.03, 2.0
+_SET_OFF_M = 0.01  # a fall sets off between two samples, so its first step may look slow
 _SLOWEST_HZ = 0.2  # half-turns a second: a counter that is slower has stopped
 _UNLOADED_LEAD = 6000  # samples: two minutes at the fastest rate
 _THIRD, _GAIN_M, _MOVING = 20, 0.002, ("depth_m", "half_turns")
@@ -64,7 +65,7 @@ def work_begins(points: Sequence[Point], working: Callable[[Point], bool], quali
     fallen = len(points) > 2 and points[-1].falling and points[-2].falling
     if fallen and (any(map(working, points[-3:])) or (points[-3].falling and points[-1].state is None)):
         first = len(points) - 2
-        while first and points[first].falling:
+        while first and (points[first].falling or points[first].depth_m > points[first - 1].depth_m + _SET_OFF_M):
             first -= 1
         return first
     if len(points) < count or not working(points[-count]) or sum(map(working, points[-count:])) <= count // 2:

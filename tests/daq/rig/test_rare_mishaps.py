@@ -48,6 +48,7 @@ CASES = {
     "a lift under a counter that runs back": (80643, None),
     "a run-out of half a turn as the test ends": (80402, None),
     "a load cell that dies late in a run-out": (80822, None),
+    "a drop that sets off between the first samples": (91463, None),
 }
 
 
