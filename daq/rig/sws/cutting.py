@@ -110,9 +110,10 @@ def _dropping_load_n(before: list[float], during: list[float], after: list[float
     if seen and off_n < 10 + 0.06 * step_n:
         return step_n
     was, then = (LOADS_KN.index(nominal_kn(median(each[len(each) // 2 :] or [0]))) for each in (before, after))
-    rise_n, noise_n = fmean(during[-2:]) - median(before[len(before) // 2 :] or [0]), 2 * quality.load_n
+    was_n, noise_n = median(before[len(before) // 2 :] or [0]), 2 * quality.load_n
+    rise_n, dip_n = fmean(during[-2:]) - was_n, was_n - fmean(sorted(during)[:2])  # a dip could hide a rise
     gap_n = 1000 * (LOADS_KN[min(was + 1, len(LOADS_KN) - 1)] - LOADS_KN[was]) or math.inf
-    stayed = then == was and -noise_n - 15 < rise_n < min(_RISEN * gap_n - noise_n, noise_n + 15)
+    stayed = then == was and dip_n < noise_n + 15 and rise_n < min(_RISEN * gap_n - noise_n, noise_n + 15)
     rose = then == was + 1 and rise_n > max(noise_n + 15, _RISEN * gap_n)
     then_n = 1000 * LOADS_KN[then]
     settled = after and abs(median(after[len(after) // 2 :]) - then_n) < 0.15 * then_n + quality.load_n

@@ -49,6 +49,7 @@ CASES = {
     "a run-out of half a turn as the test ends": (80402, None),
     "a load cell that dies late in a run-out": (80822, None),
     "a drop that sets off between the first samples": (91463, None),
+    "a dip that hides the load of a fall": (91739, None),
 }
 
 
