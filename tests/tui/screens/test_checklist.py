@@ -108,3 +108,17 @@ async def test_each_entry_that_can_be_undone_is_named_whole(db):
     async with SdsApp(HomeScreen(db)).run_test() as pilot:
         await pilot.press("u")
         await sees(pilot, "1: Measured water table", "2: Position: 14.0 8.0")
+
+
+async def test_undoing_steps_back_through_the_site_and_says_so(db):
+    save(db, replace(sheet((10, 40, CLAY)), name="1", lot="A"))
+    async with SdsApp(home := HomeScreen(db)).run_test() as pilot:
+        await pilot.press("8", "1", "8", "3", "9")
+        await fill(pilot, "6", "8", None, None, None)
+        await sees(pilot, "Saved: The house")
+        for said, landform in (("The house", "Alluvial fan"), ("Landform", "Plateau or terrace"), ("Landform", None)):
+            await pilot.press("u", "1")
+            await sees(pilot, f"Undone: Site: {said}")
+            assert (home.site.landform, home.site.house) == (landform, None)
+        await pilot.press("u")
+        await sees(pilot, "nothing to undo")

@@ -22,14 +22,29 @@ def choices(store: Store, lot: str) -> list[tuple[str, Callable[[Store], object]
             found.append(
                 (_seconds(events[-1].at), f"{sounding.name}: {history.entry(events)}", partial(_of_point, sounding))
             )
-    if entries := [each for each in store.site_history(lot) if lot and not each.subject.startswith(sites._REVIEW)]:
-        latest = datetime.fromisoformat(entries[-1].at)
-        earlier = [each for each in entries if latest - datetime.fromisoformat(each.at) > _ONE_FORM]
-        before = {each.subject: each.value for each in earlier}
-        back = {each.subject: before.get(each.subject) for each in entries[len(earlier) :]}
+    if standing := _standing([each for each in store.site_history(lot) if not each.subject.startswith(sites._REVIEW)]):
+        latest, back = standing[-1]
         names = dict.fromkeys(_(site_entry._SUBJECTS.get(each, "Photographs")) for each in back)
         found.append((latest.timestamp(), f"{_('Site')}: {', '.join(names)}", partial(_of_site, lot, back)))
     return [(align.fit(label, _WIDTH), undo) for _at, label, undo in sorted(found, key=lambda each: -each[0])]
+
+
+def _standing(entries: list[sites.SiteEntry]) -> list[tuple[datetime, dict[str, object]]]:
+    """When each form was entered, and the values that it replaced. One that puts those back is an undo, and both go."""
+    forms: list[tuple[datetime, dict[str, object]]] = []
+    for entry in entries:
+        if not forms or datetime.fromisoformat(entry.at) - forms[-1][0] > _ONE_FORM:
+            forms.append((datetime.fromisoformat(entry.at), {}))
+        forms[-1][1][entry.subject] = entry.value
+    held: dict[str, object] = {}
+    standing: list[tuple[datetime, dict[str, object]]] = []
+    for at, values in forms:
+        if standing and values == standing[-1][1]:
+            standing.pop()
+        else:
+            standing.append((at, {subject: held.get(subject) for subject in values}))
+        held |= values
+    return standing
 
 
 def _seconds(at: str) -> float:

@@ -16,6 +16,7 @@ from screening.site import house
 from tui.screens import dialogs, point_forms, site_form
 from tui.screens._home import _lot_forms, _undoing
 from tui.screens._home.lot import LotScreen
+from tui.widgets.bars import Badge
 
 
 class EntryActions(LotScreen):
@@ -40,14 +41,15 @@ class EntryActions(LotScreen):
         return asked[0][1] if asked else None
 
     def action_undo(self) -> None:
-        def chosen(undo: Callable[[Store], object] | None) -> None:
-            if undo:
+        def chosen(choice: tuple[str, Callable[[Store], object]] | None) -> None:
+            if choice:
                 with self._reporting(), self._store() as store:
-                    undo(store)
+                    choice[1](store)
+                    self._said = Badge(_("Undone: {entry}", entry=choice[0]), "good")
                 self.reload()
 
         with self._reporting(), self._store() as store:
-            choices = _undoing.choices(store, self.lot)
+            choices = [(each[0], each) for each in _undoing.choices(store, self.lot)]
             self.app.push_screen(
                 dialogs.Menu(_("Undo which entry?"), choices)
                 if choices
