@@ -10,6 +10,7 @@ from daq.sounding import Sounding
 from daq.store.sites import Particulars
 from daq.transfer.lookup import Lot
 from estimators.foundation.settlement import BELOW_FOOTING_M, BELOW_TIPS_M
+from estimators.readings.records import SEGMENT_M
 from estimators.verdict.study import Step
 from screening import lots
 from screening._notes import Note, note
@@ -35,7 +36,8 @@ def wanted_m(choice: Choice, point: int, advancing: bool = False) -> float:
 
     One point of the lot goes to 10 m or to refusal, except on a plateau. Each passes the 5 m under the footing, and the
     2 m under its own tips; as far down as the lot's deepest point went. One whose ground no other can speak for, or in
-    which the verdict is open, goes to 10 m too.
+    which the verdict is open, goes to 10 m too. A rod at work also tries the depth at which others may have met a
+    stone: if it stops there too, that is a stratum.
     """
     ground, chosen = choice.ground, choice.chosen
     column, steps = ground.columns[point], choice.reading.steps.get(point, ())
@@ -54,7 +56,10 @@ def wanted_m(choice: Choice, point: int, advancing: bool = False) -> float:
     under_footing_m = choice.house.footing.depth_m + BELOW_FOOTING_M - float(choice.bed.rise_m[point])
     under_tips_m = chosen.tips_m[point] + BELOW_TIPS_M if chosen and chosen.grid else 0.0
     below_m = max(under_footing_m, under_tips_m)
-    return min(below_m, column.known_m) if column.deepest != point or column.known_m >= OPEN_ENOUGH_M else below_m
+    if column.deepest != point or column.known_m >= OPEN_ENOUGH_M:
+        below_m = min(below_m, column.known_m)
+    stones_m = (each.depth_m for i, each in enumerate(choice.results) if i != point and met_stone(choice, i))
+    return max(below_m, max(stones_m, default=0.0) + SEGMENT_M) if advancing else below_m
 
 
 def _deep_enough_beside(choice: Choice, point: int) -> bool:

@@ -78,6 +78,14 @@ def test_a_rod_at_work_is_sent_on_to_the_firm_ground_that_the_lot_lacks():
     assert "Go on to firm ground" in told(sheet((6, 0.25, CLAY)), sheet((10, 0.25, CLAY)))
 
 
+def test_a_rod_is_not_stopped_just_above_the_level_at_which_it_would_prove_a_stratum():
+    refused = replace(sheet((5.5, 60, CLAY), (5.75, 400, SAND)), end_reason="refusal")
+    others = refused, refused, sheet((10, 60, CLAY))
+    assert "obstruction" in still_open(*placed(sheet((5.5, 60, CLAY)), *others))
+    assert told(sheet((5.5, 60, CLAY)), *others) == "Go on to 6 m."
+    assert "obstruction" not in still_open(*placed(refused, *others))
+
+
 def test_a_stone_is_open_until_it_is_tried_again():
     points = placed(STONE, FIRM, FIRM, FIRM, FIRM)
     assert "1 m inward" in still_open(*points)["obstruction"]
