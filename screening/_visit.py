@@ -92,9 +92,11 @@ def met_stone(choice: Choice, point: int) -> bool:
 
 
 def _tried_again(choice: Choice, point: int) -> list[int]:
-    own = choice.results[point].sounding
-    apart = [distance_m(own, each.sounding) for each in choice.results]
-    return [i for i, each in enumerate(apart) if i != point and each is not None and each <= RETRY_M]
+    """The points beside it that met refusal, or went further."""
+    own = choice.results[point]
+    apart = [distance_m(own.sounding, each.sounding) for each in choice.results]
+    beside = (i for i, each in enumerate(apart) if i != point and each is not None and each <= RETRY_M)
+    return [i for i in beside if choice.ground.stops[i].refused or choice.results[i].depth_m > own.depth_m]
 
 
 def samples(choice: Choice) -> Iterator[tuple[int, Step, bool]]:

@@ -91,6 +91,7 @@ def test_a_stone_is_open_until_it_is_tried_again():
     assert "1 m inward" in still_open(*points)["obstruction"]
     again = replace(FIRM, name="again", x_m=points[0].x_m + 1, y_m=points[0].y_m)
     assert "obstruction" not in still_open(*points, again)
+    assert "obstruction" in still_open(*points, replace(again, increments=again.increments[:5], status="open"))
 
 
 def test_a_sample_is_asked_for_until_its_soil_is_entered():
