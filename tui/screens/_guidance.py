@@ -26,6 +26,10 @@ class Guidance:
         """The one that is asked for."""
         return self.note.values["step"] if self.note and self.note.code == "sample" else None
 
+    @property
+    def may_stop(self) -> bool:
+        return self.note is not None and self.note.code in ("settled", "deep_enough", "firm")
+
     def _refused(self) -> bool:
         """The bell rings before the record that shows it is finished."""
         snapshot = self._feed.snapshot

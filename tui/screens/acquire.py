@@ -174,7 +174,7 @@ class AcquireScreen(SoundingScreen):
 
     def _end(self, reason: str | None) -> None:
         depth, target = self.feed.snapshot.result.depth_m, self.feed.limits.target_depth_m
-        if reason == "target_depth" and depth < target - 0.5:
+        if reason == "target_depth" and depth < target - 0.5 and not self._guidance.may_stop:
             title = _("The rod is at {depth:.2f} m, and the target is {target:g} m", depth=depth, target=target)
             menu = dialogs.Menu(title, [(_("Keep recording"), False), (_("End it here"), True)])
             self.app.push_screen(menu, lambda sure: self.feed.end(reason) if sure else None)

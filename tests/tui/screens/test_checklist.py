@@ -4,17 +4,21 @@ from dataclasses import replace
 
 import pytest
 
-from daq.sounding import DRY
+from daq.live.acquisition import Acquisition
+from daq.sounding import DRY, Sounding
 from daq.store import Store
 from daq.transfer import _house_file
 from daq.words import i18n
+from firmware_sim.simulator import Simulator
 from screening.site import _landform
+from screening.verdict import _live
 from tests.screening.sheets import CLAY, sheet
-from tests.support import EXAMPLES, save, stored
+from tests.support import EXAMPLES, TCP, save, stored
 from tests.tui.driving import fill, sees
 from tui import memory
 from tui.app import SdsApp
 from tui.screens._home import _lot_forms
+from tui.screens.acquire_sws import acquiring
 from tui.screens.home import HomeScreen
 
 
@@ -122,3 +126,19 @@ async def test_undoing_steps_back_through_the_site_and_says_so(db):
             assert (home.site.landform, home.site.house) == (landform, None)
         await pilot.press("u")
         await sees(pilot, "nothing to undo")
+
+
+async def test_a_stop_that_the_screen_allows_is_not_queried(db):
+    save(db, replace(sheet((10, 40, CLAY), water=3.0), name="1", lot="A"))
+    with Simulator(sheet((10, 40, CLAY)), TCP, speed=0.001) as sim:
+        sim.controller.time_s = 0.6 * sim.controller.duration_s
+        feed = Acquisition(db, sim.port, Sounding("2", "sws", lot="A"))
+        _live.follow(feed, db)
+        try:
+            async with SdsApp(acquiring(feed.start())).run_test() as pilot:
+                await sees(pilot, "You may stop")
+                await pilot.press("e", "1")
+                await sees(pilot, "SAVED")
+        finally:
+            feed.stop()
+    assert stored(db, "2").end_reason == "target_depth"
