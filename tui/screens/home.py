@@ -196,7 +196,7 @@ class HomeScreen(EntryActions, FileActions, EngineerActions):
             kind: Kind = "sws" if memory.recall("test") == "sws" else "sds"
             plan = Sounding(point_forms.next_name(names), kind, operator=memory.recall("operator"), **place or {})
             target_m = (self.acquisition.limits if self.acquisition else settings.limits()).target_depth_m
-            target_m = max(target_m, depth_m) if depth_m and depth_m != _visit.FIRM_GROUND else target_m
+            target_m = max(target_m, min(depth_m or 0.0, _visit._RODS_M))
             self.app.push_screen(
                 point_forms.new_point(plan, target_m, start), lambda values: self._watch() if values else None
             )

@@ -142,3 +142,13 @@ async def test_a_stop_that_the_screen_allows_is_not_queried(db):
         finally:
             feed.stop()
     assert stored(db, "2").end_reason == "target_depth"
+
+
+async def test_a_point_that_is_to_find_firm_ground_is_given_a_deeper_target(db):
+    save(db, replace(sheet((10, 0.25, CLAY), water=1.0), name="1", lot="A"))
+    memory.remember(port="COM9")
+    async with SdsApp(HomeScreen(db)).run_test() as pilot:
+        await sees(pilot, "5 [ ] Sound one point on to firm ground")
+        await pilot.press("5")
+        await sees(pilot, "Next point")
+        assert pilot.app.screen.query_one("#target_depth_m").value == "15"
