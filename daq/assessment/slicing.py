@@ -16,6 +16,7 @@ from estimators.readings.energy import Segments
 from estimators.readings.records import SEGMENT_M, Phase
 from estimators.readings.soil import classify
 
+_STUB_M = 0.2
 _ENTERED = ("soil", "fc_pct", "plasticity_index", "clay_pct")
 
 
@@ -54,8 +55,20 @@ def _sds(soundings: list[Sounding], method: Method) -> list[tuple[Profile, Segme
     built = []
     for sounding, start, stop in zip(soundings, edges, edges[1:], strict=False):
         own = take(segments, slice(start, stop))
-        built.append((_adjusted(take(profile, slice(start, stop)), own, sounding), own))
+        built.append((_adjusted(_with_stub(take(profile, slice(start, stop)), sounding), own, sounding), own))
     return built
+
+
+def _with_stub(profile: Profile, sounding: Sounding) -> Profile:
+    """A segment that the operator broke off had only the light loads, under which clay reads as sand. [ours]"""
+    if sounding.end_reason != "target_depth" or len(profile) < 2 or profile.has(Flag.NO_PENETRATION)[-1]:
+        return profile
+    if profile.bottom_m[-1] - profile.top_m[-1] >= _STUB_M or np.isnan(profile.fc_pct[-2:]).any():
+        return profile
+    above = np.minimum(np.arange(len(profile)), len(profile) - 2)
+    flags = np.append(profile.flags[:-1], profile.flags[-1] & ~Flag.SOIL_DISAGREES.value)
+    soil = {name: getattr(profile, name)[above] for name in ("fc_pct", "clay", "traits")}
+    return replace(profile, flags=flags, **soil)
 
 
 def _adjusted(profile: Profile, segments: Segments, sounding: Sounding) -> Profile:

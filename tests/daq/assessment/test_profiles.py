@@ -8,6 +8,7 @@ import pytest
 from daq.assessment.analysis import evaluate
 from daq.assessment.options import Options
 from daq.sounding import LabFines, LabTest, SoilSeen, Sounding
+from estimators.arrays import take
 from estimators.readings.sws import Increment
 from tests.support import boring, example
 
@@ -40,3 +41,11 @@ def test_a_plasticity_index_entered_later_counts_as_a_logged_one():
         for each in (silt, silt.with_entry(LabTest(1.2, 1.5, 9)), logged)
     )
     assert np.isnan(plain) and entered == typed
+
+
+@pytest.mark.parametrize("reason", ["target_depth", "refusal", ""])
+def test_a_segment_that_is_broken_off_takes_the_soil_above(reason):
+    whole = example("soft-clay", 33)
+    cut = take(whole.records, slice(int((whole.records.segment < 33).sum()) + 3))
+    fc_pct = evaluate(replace(whole, records=cut, end_reason=reason)).profile.fc_pct
+    assert fc_pct[-2] > 50 and (fc_pct[-1] == fc_pct[-2] if reason == "target_depth" else fc_pct[-1] < 50)
