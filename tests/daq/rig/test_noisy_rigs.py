@@ -1,5 +1,6 @@
 """Whole soundings by noisy and awkward rigs, against what each rig really did."""
 
+import os
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -195,6 +196,8 @@ def test_every_fault_at_once_over_a_real_link(db, listen):
     log, rig = example(segments=3), profile.parse(profile.load("text").text.replace("state = { column = 2 }", ""))
     specs = "load_noise", "load_dip", "depth_spike", "depth_jitter", "depth_offset", "load_lag"
     with simulator(log, listen, *specs, seconds=2, rig=rig) as sim:
+        if listen == "pty":  # so fast a rig would overflow the pty while a busy disk holds up the reader
+            os.set_blocking(sim.endpoint._master, True)
         acquisition = begin(db, sim, rig=rig)
         until(lambda: count(acquisition) >= len(log.records))
         acquisition.end("target_depth")
