@@ -175,7 +175,7 @@ def test_with_nowhere_to_go_it_alarms_and_then_catches_up(db, monkeypatch):
             until(lambda: "no other file" in acquisition.snapshot.alarm and acquisition.snapshot.rig.records > 9)
             assert count(acquisition) == 0 and not acquisition.wait(0)
         assert finish(acquisition).error is None and not acquisition.snapshot.alarm
-    assert stored(next(db.parent.glob("rescued-*.db"))).records == SHORT.records
+    assert stored(acquisition._store.path).records == SHORT.records  # in whichever folder it tried next
 
 
 def test_a_correction_to_a_sounding_that_is_gone_is_refused_in_words(db):
