@@ -78,11 +78,19 @@ def water(result: Result, accept: Callable[[float], object]) -> dialogs.Form:
     now = None if result.water_table_assumed else DRY if result.dry else result.water_table_m
     field = dialogs.quantity("water_table_m", _("Water table, m down"), now, True)
     deepest_m = max(result.depth_m, _USUAL_DEPTH_M * (result.sounding.status == "open"))
+    accepted = {DRY}
 
     def take(values: dict[str, Any]) -> None:
-        if deepest_m + 0.005 < values["water_table_m"] != DRY:  # 15 for 1.5 would clear the whole lot
-            raise SdsError(_("The hole is {depth:.2f} m deep. Correct the figure, or type dry.", depth=result.depth_m))
-        accept(values["water_table_m"])
+        depth_m = values["water_table_m"]
+        if depth_m not in accepted and depth_m > deepest_m + 0.005:  # 15 for 1.5 would clear the whole lot
+            accepted.add(depth_m)
+            raise SdsError(
+                _(
+                    "The hole is only {depth:.2f} m deep. Correct the figure, or press Enter again.",
+                    depth=result.depth_m,
+                )
+            )
+        accept(depth_m)
 
     return dialogs.Form(f"{_('Measured water table')}: {result.sounding.name}", [field], take)
 

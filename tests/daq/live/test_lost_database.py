@@ -247,8 +247,9 @@ async def test_the_app_rings_after_the_end_and_keeps_the_water_level(db):
         assert rung
         acquisition._store.path.unlink()
         await pilot.press("w")
-        await fill(pilot, "2")
+        await fill(pilot, "0.4")
+        await sees(pilot, "Water 0.40 m")
         await app.pop_screen()
         await sees(pilot, "The database was lost", "Bring it back")
     (rescued,) = db.parent.glob("rescued-*.db")
-    assert stored(rescued).water_table_m == 2 and stored(rescued).records == SHORT.records and not db.exists()
+    assert stored(rescued).water_table_m == 0.4 and stored(rescued).records == SHORT.records and not db.exists()

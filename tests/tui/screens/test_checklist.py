@@ -71,15 +71,16 @@ async def test_the_form_keeps_the_rest_of_a_house_file_and_outlasts_its_import(d
         assert not _house_file.keep(store, "A", EXAMPLES / "house.toml")
 
 
-async def test_water_below_the_bottom_of_the_hole_is_refused(db):
+@pytest.mark.parametrize(("again", "depth_m"), [("1.5", 1.5), ("dry", DRY), (None, 15)])
+async def test_water_below_the_bottom_of_the_hole_is_queried(db, again, depth_m):
     save(db, replace(sheet((6, 40, CLAY)), name="1", lot="A"))
     async with SdsApp(HomeScreen(db)).run_test() as pilot:
         await pilot.press("w")
         await fill(pilot, "15")
-        await sees(pilot, "The hole is 6.00 m deep")
-        await fill(pilot, "dry")
+        await sees(pilot, "The hole is only 6.00 m deep")
+        await fill(pilot, again)
         await sees(pilot, "Saved: 1")
-    assert stored(db, "1").water_table_m == DRY
+    assert stored(db, "1").water_table_m == depth_m
 
 
 async def test_the_positions_form_starts_at_the_point_that_lacks_one(db):
