@@ -1,5 +1,7 @@
 """Seeing an acquisition through, with the screen or with lines of progress."""
 
+from contextlib import ExitStack
+
 from daq.errors import RigError, SdsError, StoreError
 from daq.live.acquisition import Acquisition
 from daq.words.i18n import _
@@ -16,19 +18,22 @@ class _SavedElsewhere(SdsError):
 def acquire(acquisition: Acquisition, headless: bool, as_json: bool) -> int:
     """Run ``acquisition`` to its end and print the result. Raises :class:`RigError` if it did not finish."""
     _live.follow(acquisition, acquisition.database)
-    acquisition.start()
-    try:
-        if headless:
-            _progress.follow(acquisition)
-        else:
-            from tui.app import run_feed
+    with ExitStack() as signals:
+        signals.enter_context(_progress.stopping_on_signals(acquisition))  # Ctrl-C may come just as its thread starts
+        acquisition.start()
+        try:
+            if headless:
+                _progress.follow(acquisition)
+            else:
+                from tui.app import run_feed
 
-            run_feed(acquisition)
-    finally:
-        acquisition.stop()
-        with _progress.stopping_on_signals(acquisition):  # a second Ctrl-C must not cut the last write short
-            while not acquisition.wait(0.1):
-                pass
+                signals.close()
+                run_feed(acquisition)
+        finally:
+            acquisition.stop()
+            with _progress.stopping_on_signals(acquisition):  # a second Ctrl-C must not cut the last write short
+                while not acquisition.wait(0.1):
+                    pass
     acquisition._check_stored()
     result = acquisition.snapshot.result
     if (

@@ -201,6 +201,14 @@ def test_ctrl_c_keeps_every_record_and_the_same_command_resumes(db, spawn, sds):
     assert [(row["records"], row["status"]) for row in sds("list", "--json").json] == [(36, "complete")]
 
 
+def test_ctrl_c_just_as_the_acquisition_starts_stops_it(sds, monkeypatch):
+    start = Acquisition.start
+    monkeypatch.setattr(Acquisition, "start", lambda self: (start(self), signal.raise_signal(signal.SIGINT))[0])
+    with simulator(SHORT, seconds=1000) as sim:
+        run = sds("acquire", "--port", sim.port)
+    assert run.status == 3 and "did not finish" in run.err
+
+
 @both_links
 def test_a_second_acquisition_is_refused_and_reading_works(db, spawn, listen):
     with simulator(SHORT, listen, seconds=100) as sim, simulator(SHORT) as other:
