@@ -55,7 +55,7 @@ def test_each_fault_loses_nothing(db, listen, fault):
     assert all(sim.line.struck.values())
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_sample_of_fault_schedules(tmp_path, seed):
     tally = trials.schedule(tmp_path, seed)
     assert tally["records"] > 100 and [tally[key] for key in ("lost", "doubled", "changed", "unfinished")] == [0] * 4

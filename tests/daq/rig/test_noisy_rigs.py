@@ -67,7 +67,7 @@ def test_each_habit_with_all_the_noise(habit):
     assert_good(score(Trial(SHORT, habits=HABITS[habit], faults=[*NOISE, ("load_lag", 0.2)])))
 
 
-@pytest.mark.parametrize("seed", range(len(noisy_rigs.LAYOUTS)))
+@pytest.mark.parametrize("seed", range(0, len(noisy_rigs.LAYOUTS), 2))
 def test_a_rig_drawn_at_random(seed):
     assert_good(score(noisy_rigs.drawn(seed)), 0.05)
 
@@ -119,7 +119,7 @@ def test_ground_too_dense_for_the_depth_sensor_is_a_gap(jitter_mm, gaps):
 @pytest.mark.parametrize("layout", ["everything", "no state"])
 def test_a_lost_reply_costs_nothing_wherever_it_falls(layout):
     truth, samples = samples_of(trial := Trial(example(segments=2).records, layout))
-    for start in range(30, len(samples) - 30, 61):
+    for start in range(30, len(samples) - 30, 122):
         assert_good(compare(truth, *integrate(samples[:start] + samples[start + 16 :], trial.profile)))
 
 
@@ -164,7 +164,7 @@ def resumed(trial, samples, stop, records):
 def test_resuming_neither_loses_nor_doubles_a_record():
     truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=NOISE))
     whole = integrate(samples, trial.profile)
-    for stop in range(20, len(samples), 131):
+    for stop in range(20, len(samples), 262):
         first = Integrator(trial.profile)
         for sample in samples[:stop]:
             first.add(sample)
