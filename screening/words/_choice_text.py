@@ -7,6 +7,7 @@ from typing import Any
 
 from daq.words.i18n import N_, _
 from daq.words.phrases import listed
+from estimators.verdict.damage import Level
 from screening._notes import Note
 from screening.document import Block, Caution, Table
 from screening.foundation._choice import Choice
@@ -218,6 +219,8 @@ def on_liquefaction(choice: Choice) -> str:
             depth=math.ceil(max(each.worst.liquefies_to_m for each in choice.reading.points) - 1e-6),
             kind=described(hoped),
         )
+    if choice.reading.lot.measured.level == Level.UNLIKELY:  # settling the doubt costs less than any measure
+        return f"{words} " + _("As measured, damage is unlikely: settle what is in doubt before paying for a measure.")
     words += " " + _("No mixing, column or pile can be shown to prevent that on this survey.")
     if (failure := choice.trial("piles", True).failure) and failure.name == "depth":
         words += " " + _(

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from daq.sounding import DRY, Remark
+from daq.sounding import DRY, Remark, SoilSeen
 from estimators.foundation import members
 from screening.foundation.recommendation import KINDS
 from tests.screening.judging import codes, house, judged, screened
@@ -314,6 +314,12 @@ def test_where_only_unsounded_ground_stands_in_the_way_of_a_measure_it_is_named_
 def test_where_the_holes_end_in_ground_that_may_liquefy_the_depth_and_the_next_step_are_named(foot, water):
     text = advice(four((3.5, 10, SAND), foot, water=water))["text"]
     assert "may liquefy down to 10.00 m" in text and "deeper sounding or a boring" in text
+
+
+def test_a_doubt_that_a_sample_would_settle_does_not_call_for_a_boring():
+    keyed = {"controller_id": 1, "soils_seen": (SoilSeen(0.75, 1, "clay"),)}
+    text = advice(four((10, 20, ""), water=1.0, **keyed))["text"]
+    assert "settle what is in doubt" in text and "boring" not in text
 
 
 def test_nothing_is_said_to_cure_past_liquefaction_that_no_sounding_shows():
