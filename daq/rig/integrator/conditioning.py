@@ -197,7 +197,7 @@ class Conditioner:
         ahead = self._ahead(sample)
         values: list[float] = list(sample[: _TURNS + 1])  # type: ignore[arg-type]
         before = self._clean[-1]
-        if falls := self._falls(sample, ahead):
+        if (falls := self._falls(sample, ahead)) or self._fell:
             values[_DEPTH] = self._fallen_m(sample.depth_m, ahead)
         for channel, limit in self._limits.items():
             raw = values[channel]

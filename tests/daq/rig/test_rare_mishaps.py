@@ -50,6 +50,7 @@ CASES = {
     "a load cell that dies late in a run-out": (80822, None),
     "a drop that sets off between the first samples": (91463, None),
     "a dip that hides the load of a fall": (91739, None),
+    "a spike amid the last steps of a drop": (201123, None),
 }
 
 
