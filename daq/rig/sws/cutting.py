@@ -93,9 +93,14 @@ def _sinking_load_n(points: Sequence[Point], reach: Floats, end_m: float, qualit
 
     during, settles = loads(first, near + 1) or [points[near].load_n], quality.count(_SETTLES_S)
     if near - first >= settles or reach[near] - reach[0] <= _DROP_M:
-        load_n = float(np.quantile(during[-max(len(during) - settles // 2, 5) :], 0.7))  # it dips, but does not surge
-        return load_n if load_n >= NO_LOAD_N else math.nan
-    return _dropping_load_n(loads(first - settles, first - 1), during, loads(near + 1, first + settles + 2), quality)
+        during = during[-max(len(during) - settles // 2, 5) :]
+        load_n = float(np.quantile(during, 0.7)) if median(during) >= NO_LOAD_N else math.nan
+    else:
+        before, after = loads(first - settles, first - 1), loads(near + 1, first + settles + 2)
+        load_n = _dropping_load_n(before, during, after, quality)
+    # A load dips, but does not surge: it is in doubt if it was seen a step higher.
+    seen_kn = nominal_kn(max(during) - 10 - 3 * quality.load_n)
+    return load_n if math.isnan(load_n) or nominal_kn(load_n) >= seen_kn else math.nan
 
 
 def _dropping_load_n(before: list[float], during: list[float], after: list[float], quality: Quality) -> float:

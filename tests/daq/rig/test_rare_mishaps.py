@@ -51,6 +51,9 @@ CASES = {
     "a drop that sets off between the first samples": (91463, None),
     "a dip that hides the load of a fall": (91739, None),
     "a spike amid the last steps of a drop": (201123, None),
+    "three dips as a row ends, at 20 Hz": (92949, None),
+    "a drop under a load that is still rising": (201521, None),
+    "a load cell that dies late in a row": (212415, 10),
 }
 
 
