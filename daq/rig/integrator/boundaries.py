@@ -12,7 +12,7 @@ from estimators.readings.records import SEGMENT_M
 STEP_HALF_TURNS = 2.0
 _REACH_S, _DIP_S = 2.0, 0.35
 LAGS_S = np.array([1e-3, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4])
-_HINT = 6.0  # in the costs' own unit, a squared standard deviation
+_HINT, _DRAW = 6.0, 20.0  # in the costs' own unit, a squared standard deviation
 
 
 class Boundary(NamedTuple):
@@ -40,7 +40,9 @@ def locate(
     moves = np.diff(turns) > 0
     cost = _load_cost(t, _without_dips(load, quality), measured, sign, quality)
     turning = measured if quality.tick else measured * np.append(moves[0], moves)
-    cost += _step_cost(torque, turning) / (quality.torque_nm**2 + (0.3 + 0.06 * np.abs(torque).max()) ** 2)
+    by_torque = _step_cost(torque, turning) / (quality.torque_nm**2 + (0.3 + 0.06 * np.abs(torque).max()) ** 2)
+    # The ground changes the torque too, so between two steps it only draws the boundary near.
+    cost += (by_torque - by_torque.min()).clip(max=_DRAW if sign > 0 and from_m is None else None)
     cost += _state_cost(near)
 
     blur = 2 * quality.depth_m**2 + 0.001**2

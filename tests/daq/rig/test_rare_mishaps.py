@@ -54,6 +54,7 @@ CASES = {
     "three dips as a row ends, at 20 Hz": (92949, None),
     "a drop under a load that is still rising": (201521, None),
     "a load cell that dies late in a row": (212415, 10),
+    "a stone in the middle of a step": (121174, 10),
 }
 
 
