@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from daq.rig.integrator import _course, boundaries, sums
@@ -18,6 +18,7 @@ from estimators.readings.records import SEGMENT_M, Phase
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
 _SLOWEST_PACE_S, _RETURNING_S = 0.3, 0.3
+_SLACK_NM = 1.0  # more than a dead sensor's noise
 _GOING_ON = (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED, Cue.SANK)
 
 
@@ -52,8 +53,10 @@ class _Segment:
     """The most that may have been put on the wrong side of its ends, or left out between its steps."""
     counted: float = 0.0
     last_nm: float = 0.0
-    last_sink_m: float = 0.0
-    """Of the last of them: the counter at its end, its torque and its gain."""
+    """Of the last of them: the counter at its end, and its torque."""
+    most_nm: float = 0.0
+    slack_turns: float = 0.0
+    """Made with no torque, though too briefly to name the sensor."""
     ran_out: bool = False
     has_friction: bool = False
     joined: bool = False
@@ -202,10 +205,8 @@ class Segments:
         variance = now.variance_j / energy_j**2
         if quality.depth_m > 5e-5:
             variance += depth_variance / max(now.sink_m, 1e-6) ** 2
-        if (
-            math.hypot(3 * math.sqrt(variance), now.unseen_j / energy_j) > _TOLERANCE
-            or quality.pace_s > _SLOWEST_PACE_S
-        ):
+        unseen_j = now.unseen_j + math.pi * max(now.most_nm - _SLACK_NM, 0) * now.slack_turns
+        if math.hypot(3 * math.sqrt(variance), unseen_j / energy_j) > _TOLERANCE or quality.pace_s > _SLOWEST_PACE_S:
             yield from self._give_up()
 
     def _give_up(self) -> Iterator[Gap]:
@@ -321,8 +322,9 @@ class Segments:
             if not now.steps and not now.in_gap:
                 now.first_n = load.value
                 self._first_loads.append(load.value)
-            now.unseen_j += self._unseen_j(stroke, abs(torque.value), turns, sink_m)
-            now.counted, now.last_nm, now.last_sink_m = points[-1].half_turns, torque.value, sink_m
+            now.unseen_j += math.pi * max(abs(torque.value), _SLACK_NM) * self._unseen_turns(stroke)
+            now.counted, now.last_nm = points[-1].half_turns, torque.value
+            now.most_nm, now.slack_turns = max(now.most_nm, torque.value), now.slack_turns + _slack_turns(points)
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
             now.energy_j += math.pi * torque.value * turns + load.value * sink_m
             now.variance_j += (math.pi * turns) ** 2 * torque.variance + sink_m**2 * load.variance
@@ -336,16 +338,14 @@ class Segments:
             points=points,
         )
 
-    def _unseen_j(self, stroke: Stroke, torque_nm: float, turns: float, sink_m: float) -> float:
-        """The work that a load step may have wrong: in a hole at its edge, since the step before, or in a dropout."""
+    def _unseen_turns(self, stroke: Stroke) -> float:
+        """Those that a load step may have wrong: in a hole at its edge, or since the step before."""
         now, points = self._now, stroke.points
         between = max(points[0].half_turns - now.counted - self._quality.tick, 0) * bool(now.steps)
         if between > boundaries.STEP_HALF_TURNS / 2:
             return math.inf
         edges = [points[:2]] * (not now.steps) + [points[-2:]] * (stroke.ended_by not in _GOING_ON)
-        unseen = between + sum(_unseen(stroke, edge) for edge in edges)
-        dropout = now.last_nm > max(3 * torque_nm, _GRINDING_NM) and sink_m < 2 * now.last_sink_m  # it is no softer
-        return math.pi * (torque_nm * unseen + dropout * (now.last_nm - torque_nm) * turns)
+        return between + sum(_unseen(stroke, edge) for edge in edges)
 
     def _friction(self, stroke: Stroke) -> Iterator[Piece | Gap]:
         now, points = self._now, stroke.points
@@ -369,6 +369,12 @@ class Segments:
                 points=points,
             )
             yield from self.judge()
+
+
+def _slack_turns(points: Sequence[Point]) -> float:
+    """The half-turns made with no torque, for longer than noise could hide it."""
+    runs = [list(run) for slack, run in groupby(points, lambda point: abs(point.torque_nm) < _SLACK_NM) if slack]
+    return sum(run[-1].half_turns - run[0].half_turns for run in runs if len(run) >= 4)
 
 
 def _unseen(stroke: Stroke, edge: Sequence[Point]) -> float:

@@ -55,6 +55,7 @@ CASES = {
     "a drop under a load that is still rising": (201521, None),
     "a load cell that dies late in a row": (212415, 10),
     "a stone in the middle of a step": (121174, 10),
+    "a short loss of torque across two steps": (201924, None),
 }
 
 
