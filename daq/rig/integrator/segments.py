@@ -123,9 +123,11 @@ class Segments:
         if gained_m < least_m and (made[-1] < 0.02 or (self._now.has_friction and made[-1] < 0.5)):
             return  # it only stood under the load, or ran on for a moment
         load = self._loads.settled(points, stroke.load_before_n)
-        if (under_n := self._first_n - load.value) > NEW_STEP_N:  # a long dip, and no step; or else in doubt
-            usual = Estimate(self._first_n if self._at_end() else self._now.last_n or self._first_n, load.variance)
-            load = usual if points[-1].t - points[0].t < 1.5 else Estimate(load.value, (under_n / 3) ** 2)
+        under_n = max(self._first_n - load.value, 0)
+        if under_n > NEW_STEP_N and points[-1].t - points[0].t < 1.5:  # a long dip, and no step
+            load = load._replace(value=self._first_n if self._at_end() else self._now.last_n or self._first_n)
+        else:
+            load = load._replace(variance=load.variance + (under_n / 3) ** 2)
         torque = sums.torque_of(points, made, quality)
         if self._now.has_friction and gained_m < least_m + 0.002 and made[-1] < 1.8 and self._held(load.value, stroke):
             return

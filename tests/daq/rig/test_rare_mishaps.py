@@ -56,6 +56,7 @@ CASES = {
     "a load cell that dies late in a row": (212415, 10),
     "a stone in the middle of a step": (121174, 10),
     "a short loss of torque across two steps": (201924, None),
+    "a long dip in a rod that sinks by itself": (92288, None),
 }
 
 
