@@ -47,6 +47,8 @@ class _Segment:
     """With the run-out."""
     sink_m: float = 0.0
     end_variance: float = 0.0
+    between_m: float = 0.0
+    """Ground at its top that may belong to the segment above."""
     energy_j: float = 0.0
     variance_j: float = 0.0
     unseen_j: float = 0.0
@@ -203,10 +205,9 @@ class Segments:
         if not now.steps:
             yield from self._give_up() if now.total_m else ()
             return
-        energy_j, depth_variance = max(now.energy_j, 1.0), now.top.variance + now.end_variance
-        variance = now.variance_j / energy_j**2
-        if quality.depth_m > 5e-5:
-            variance += depth_variance / max(now.sink_m, 1e-6) ** 2
+        energy_j = max(now.energy_j, 1.0)
+        depth_variance = now.top.variance + now.end_variance if quality.depth_m > 5e-5 else (now.between_m / 2) ** 2
+        variance = now.variance_j / energy_j**2 + depth_variance / max(now.sink_m, 1e-6) ** 2
         unseen_j = now.unseen_j + math.pi * max(now.most_nm - _SLACK_NM, 0) * now.slack_turns
         if math.hypot(3 * math.sqrt(variance), unseen_j / energy_j) > _TOLERANCE or quality.pace_s > _SLOWEST_PACE_S:
             yield from self._give_up()
@@ -274,9 +275,9 @@ class Segments:
 
     def _doubt_top(self, seen: Estimate) -> None:
         """Ground between the last segment's end and where the next is first seen at work may belong to either."""
-        top = self._now.top
-        between_m = min(seen.value - top.value - 2 * math.sqrt(seen.variance), _SHORT_M)
-        self._now.top = Estimate(top.value, top.variance + (max(between_m, 0) / 2) ** 2)
+        now = self._now
+        now.between_m = min(max(seen.value - now.top.value - 2 * math.sqrt(seen.variance), 0), _SHORT_M)
+        now.top = now.top._replace(variance=now.top.variance + (now.between_m / 2) ** 2)
 
     def _line_crossed(self, stroke: Stroke, end_m: float, load_n: float) -> float | None:
         """The segment's end, if the stroke went on through it into the next with nothing to mark the place."""

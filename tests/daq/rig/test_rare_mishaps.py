@@ -57,6 +57,7 @@ CASES = {
     "a stone in the middle of a step": (121174, 10),
     "a short loss of torque across two steps": (201924, None),
     "a long dip in a rod that sinks by itself": (92288, None),
+    "a spike on a segment's end, with no jitter": (121096, 10),
 }
 
 
