@@ -115,7 +115,8 @@ class Segments:
             end = end.joined(sums.depth_at(points[-1], stroke.after, quality))
         first = max(int((made > 0).argmax()) - 1, 0)  # before it turns, the rod may only be coming back down
         turning = sums.depth_at(points[first], points[first + 1 : -1], quality) if first else start
-        if self._now.has_friction and made[-1] > 0 and (due_m := self._now.lines_m[0]) > self._bottom.value + 0.003:
+        rested = self._now.has_friction or (stroke.began_by == Cue.LOADED and self._at_end())
+        if rested and made[-1] > 0 and (due_m := self._now.lines_m[0]) > self._bottom.value + 0.003:
             start = max(start, turning._replace(value=min(turning.value, due_m)))
         if start.value > self._bottom.value + SEGMENT_M / 2:  # it fell too quickly for a stroke to be seen
             yield from self.judge()

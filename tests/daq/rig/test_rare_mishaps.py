@@ -58,6 +58,7 @@ CASES = {
     "a short loss of torque across two steps": (201924, None),
     "a long dip in a rod that sinks by itself": (92288, None),
     "a spike on a segment's end, with no jitter": (121096, 10),
+    "a rebound with no friction turn": (203062, None),
 }
 
 
