@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from daq.rig.integrator import _course, boundaries, sums
 from daq.rig.integrator._cross_checks import _GRINDING_NM
-from daq.rig.integrator.conditioning import Point, Quality
+from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.rig.integrator.phases import NEW_STEP_N, UNLOADED_N, Cue, Stroke, split, working
 from daq.rig.integrator.sums import Estimate
 from daq.sounding import Gap
@@ -110,6 +110,8 @@ class Segments:
         quality, points = self._quality, stroke.points
         made = sums.turned(points, quality)
         start = sums.depth_at(points[0], points[1:-1], quality)
+        soon_m = middle([point.depth_m for point in points[:7]]) + 2 * quality.depth_m
+        start = start._replace(value=min(start.value, soon_m))  # a driven rod does not rise, so that was a spike
         end = sums.depth_at(points[-1], points[-2:0:-1], quality)
         if stroke.ended_by in (*_GOING_ON, Cue.LIGHTER):
             end = end.joined(sums.depth_at(points[-1], stroke.after, quality))

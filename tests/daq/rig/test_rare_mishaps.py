@@ -59,6 +59,7 @@ CASES = {
     "a long dip in a rod that sinks by itself": (92288, None),
     "a spike on a segment's end, with no jitter": (121096, 10),
     "a rebound with no friction turn": (203062, None),
+    "a small spike as a segment begins": (213070, 10),
 }
 
 
