@@ -12,6 +12,7 @@ from estimators.arrays import Floats
 
 _SPANS = (3, 5, 8, 12, 18, 27, 40, 60, 90, 135)
 _FINEST_M, _SANK_M = 1e-5, 0.015
+_LARGEST_STEP_N = 250.0  # a load that lags is no further than this from what is read
 
 
 class Estimate(NamedTuple):
@@ -102,7 +103,8 @@ class LoadFit:
             if near.sum() > len(t) / 4:
                 used = near
                 step = float(gained[used] @ risen[used] / (risen[used] @ risen[used]))
-        return self._pooled(Estimate(max(before_n + step, 0.0), noise_n**2 / float(risen[used] @ risen[used])))
+        load_n = min(max(before_n + step, 0.0), float(load.max()) + _LARGEST_STEP_N)
+        return self._pooled(Estimate(load_n, noise_n**2 / float(risen[used] @ risen[used])))
 
     def _at_work(self, turns: Floats, depth: Floats) -> tuple[int, int] | None:
         """The points from just before the rod turned or sank until it stopped."""

@@ -60,6 +60,7 @@ CASES = {
     "a spike on a segment's end, with no jitter": (121096, 10),
     "a rebound with no friction turn": (203062, None),
     "a small spike as a segment begins": (213070, 10),
+    "a last step of two samples": (221180, 10),
 }
 
 
