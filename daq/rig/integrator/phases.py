@@ -89,6 +89,7 @@ class Phases:
         self._told: set[int | None] = set()  # the states that this controller has been seen to report
         self._began_by: Cue | None = None
         self._bottom_m = self._cycle_m = self._load_before_n = self._last_step_n = self._spent = 0.0
+        self._broken_off = 0.0  # the half-turns of a step that was released, and may be taken up again
         self._ending, self._unlooked = False, 0
         self._tests: dict[Cue, Callable[[], Boundary | None]] = {
             cue: getattr(self, f"_{cue.name.lower()}") for cue in Cue
@@ -164,7 +165,8 @@ class Phases:
         at_full_load = self._last_step_n >= 0.94 * self._full_n and cue not in (Cue.LIGHTER, Cue.HEAVIER)
         ends = phase == Phase.LOAD and cue in (Cue.RELEASED, Cue.LIGHTER, None)
         strokes = self._with_tail(stroke) if ends else [stroke]
-        self._spent = (self._spent + edge.half_turns - own[0].half_turns) * at_full_load
+        turns = edge.half_turns - own[0].half_turns
+        self._spent, self._broken_off = (self._spent + turns) * at_full_load, turns * (cue == Cue.RELEASED)
         return strokes
 
     def _with_tail(self, stroke: Stroke) -> list[Stroke]:
@@ -302,7 +304,7 @@ class Phases:
         turns = own[-1].half_turns - own[0].half_turns
         if middle(self._loads) < (1 + _WOBBLE) * level_n and turns > 0.3 and not self._quality.tick:
             # So small a rise may only go with the turning, unless a step is due.
-            due = abs(turns + self._spent - STEP_HALF_TURNS) < 0.3
+            due = any(abs(turns + before - STEP_HALF_TURNS) < 0.3 for before in (self._spent, self._broken_off))
             if not due or fmean(point.load_n for point in own) >= 0.94 * self._full_n:
                 return None
         if own[-1].t - own[0].t < _SETTLING_S and turns < 1.5 and self._began_by not in (Cue.SANK, Cue.TURNED):

@@ -61,6 +61,7 @@ CASES = {
     "a rebound with no friction turn": (203062, None),
     "a small spike as a segment begins": (213070, 10),
     "a last step of two samples": (221180, 10),
+    "a lift in the middle of a heavy step": (221054, 10),
 }
 
 
