@@ -116,9 +116,11 @@ def _dropping_load_n(before: list[float], during: list[float], after: list[float
         return step_n
     was, then = (LOADS_KN.index(nominal_kn(median(each[len(each) // 2 :] or [0]))) for each in (before, after))
     was_n, noise_n = median(before[len(before) // 2 :] or [0]), 2 * quality.load_n
-    rise_n, dip_n = fmean(during[-2:]) - was_n, was_n - fmean(sorted(during)[:2])  # a dip could hide a rise
+    rise_n = fmean(during[-2:]) - max(was_n, 1000 * LOADS_KN[was])
+    dip_n = was_n - fmean(sorted(during)[:2])  # a dip could hide a rise
+    swell_n = fmean(sorted(during + after[:3])[-2:]) - was_n  # so could a slow load cell
     gap_n = 1000 * (LOADS_KN[min(was + 1, len(LOADS_KN) - 1)] - LOADS_KN[was]) or math.inf
-    stayed = then == was and dip_n < noise_n + 15 and rise_n < min(_RISEN * gap_n - noise_n, noise_n + 15)
+    stayed = then == was and max(dip_n, swell_n) < noise_n + 15 and rise_n < _RISEN * gap_n - noise_n
     rose = then == was + 1 and rise_n > max(noise_n + 15, _RISEN * gap_n)
     then_n = 1000 * LOADS_KN[then]
     settled = after and abs(median(after[len(after) // 2 :]) - then_n) < 0.15 * then_n + quality.load_n

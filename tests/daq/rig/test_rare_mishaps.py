@@ -62,6 +62,8 @@ CASES = {
     "a small spike as a segment begins": (213070, 10),
     "a last step of two samples": (221180, 10),
     "a lift in the middle of a heavy step": (221054, 10),
+    "a dip just before a drop": (220147, 10),
+    "a fall that is over before its load shows": (220289, 10),
 }
 
 
