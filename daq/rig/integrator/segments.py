@@ -241,7 +241,7 @@ class Segments:
         if self._now.joined and start.value > self._bottom.value + _OVERSHOOT_M:
             self._bottom = start  # a run-out with no step number, joined halfway, passes for rest
         now, depth_m = self._now, self._bottom.value
-        if now.has_friction or stroke.began_by == Cue.LOADED:
+        if now.has_friction or (stroke.began_by == Cue.LOADED and (not now.steps or self._at_end())):
             joined = self._bottom.joined(start)  # after a gap, a start that is still lifted must not raise it
             self._bottom = joined._replace(value=max(joined.value, depth_m)) if now.joined else joined
         if not now.steps and not now.total_m:

@@ -64,6 +64,7 @@ CASES = {
     "a lift in the middle of a heavy step": (221054, 10),
     "a dip just before a drop": (220147, 10),
     "a fall that is over before its load shows": (220289, 10),
+    "a rig that unloads between steps, in hard ground": (223126, 10),
 }
 
 
