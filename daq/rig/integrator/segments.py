@@ -169,6 +169,8 @@ class Segments:
         now = self._now
         if now.has_friction:
             yield from self.judge()
+        if point.fault == "turns" and not point.half_turns and not now.joined and now.number > 1:
+            yield Gap(1, now.number - 1, _course.cause(point))  # it has never counted, so it was dead from the start
         depth_m = max(point.depth_m, self._bottom.value)
         self._missed_t = point.t
         self._advanced = point if point.depth_m > self._advanced.depth_m + _SHORT_M else self._advanced

@@ -65,6 +65,7 @@ CASES = {
     "a dip just before a drop": (220147, 10),
     "a fall that is over before its load shows": (220289, 10),
     "a rig that unloads between steps, in hard ground": (223126, 10),
+    "a counter that is dead from the start, in soft ground": (222718, 10),
 }
 
 
