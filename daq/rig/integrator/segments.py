@@ -188,7 +188,7 @@ class Segments:
         self._now = _Segment(last, Estimate((last - 1) * SEGMENT_M, 0.0), total_m=math.inf, joined=True, in_gap=True)
 
     def _reach(self, deepest_m: float, last: Point) -> Iterator[Piece | Gap]:
-        """At the end: an empty record in a gap, if the rod went deeper than the records show."""
+        """At the end: an empty record, if the rod went deeper than the records show. Beyond an overshoot, in a gap."""
         number = max(math.ceil((deepest_m - _OVERSHOOT_M) / SEGMENT_M), self._recorded[0])
         left_m = min(deepest_m - (number - 1) * SEGMENT_M, SEGMENT_M) - self._recorded[1] * (
             number == self._recorded[0]
@@ -197,9 +197,9 @@ class Segments:
         if refused and number == self._now.number and deepest_m > number * SEGMENT_M - _SHORT_M / 3:
             yield Gap(number + 1, number + 1, _course.cause(last))  # it met refusal on the line
         unseen = deepest_m > self._bottom.value + _SHORT_M
-        if left_m <= (_SHORT_M / 2 if self._now.in_gap else _SHORT_M if unseen else _OVERSHOOT_M):
+        if left_m <= (_SHORT_M / 2 if self._now.in_gap else _SHORT_M):
             return
-        if not (self._now.in_gap and self._now.number >= number):
+        if (unseen or left_m > _OVERSHOOT_M) and not (self._now.in_gap and self._now.number >= number):
             yield from self._miss(deepest_m, -_OVERSHOOT_M, "unresolved")
         self._recorded = number, SEGMENT_M
         yield Piece(number, Phase.RUNOUT, 0.0, 0.0, 0.0, left_m, [last])

@@ -66,6 +66,7 @@ CASES = {
     "a fall that is over before its load shows": (220289, 10),
     "a rig that unloads between steps, in hard ground": (223126, 10),
     "a counter that is dead from the start, in soft ground": (222718, 10),
+    "refusal under an overshoot": (223696, 10),
 }
 
 
