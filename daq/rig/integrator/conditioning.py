@@ -292,10 +292,11 @@ class Conditioner:
             return min(before + drift, max(before, value)) if self._last_s is not None and not self._late else value
         margin = max(limit, 0.3 * abs(value - before))
         clear = [(time_s, after) for time_s, after in ahead if sign * (value - after) > margin]
+        creep = min(abs(drift), _LIFT_M) if channel == _DEPTH else abs(drift)  # a fall may have ended
         back = [
             each
             for i, each in enumerate(ahead)
-            if each in clear and abs(each[1] - before) <= limit + 2 * (i + 2) * abs(drift)
+            if each in clear and abs(each[1] - before) <= limit + 2 * (i + 2) * creep
         ]
         if 2 * len(clear) <= len(ahead) and not (len(back) >= min(2, len(ahead) - 1) and back[0] in ahead[:2]):
             return value

@@ -67,6 +67,7 @@ CASES = {
     "a rig that unloads between steps, in hard ground": (223126, 10),
     "a counter that is dead from the start, in soft ground": (222718, 10),
     "refusal under an overshoot": (223696, 10),
+    "a spike just after a fall has landed": (230712, 10),
 }
 
 
