@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean, median
+from statistics import fmean, median, median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -120,8 +120,9 @@ def _dropping_load_n(before: list[float], during: list[float], after: list[float
     dip_n = was_n - fmean(sorted(during)[:2])  # a dip could hide a rise
     swell_n = fmean(sorted(during + after[:3])[-2:]) - was_n  # so could a slow load cell
     gap_n = 1000 * (LOADS_KN[min(was + 1, len(LOADS_KN) - 1)] - LOADS_KN[was]) or math.inf
-    stayed = then == was and max(dip_n, swell_n) < noise_n + 15 and rise_n < _RISEN * gap_n - noise_n
-    rose = then == was + 1 and rise_n > max(noise_n + 15, _RISEN * gap_n)
+    ebb_n = median(before[: len(before) // 2] or [0]) - was_n  # it was still on its way down
+    stayed = then == was and max(dip_n, swell_n, ebb_n) < noise_n + 15 and rise_n < _RISEN * gap_n - noise_n
+    rose = then == was + 1 and rise_n > max(noise_n + 15, _RISEN * gap_n) and median_low(during) > was_n
     then_n = 1000 * LOADS_KN[then]
     settled = after and abs(median(after[len(after) // 2 :]) - then_n) < 0.15 * then_n + quality.load_n
     return then_n if before and settled and median(before) >= NO_LOAD_N and (stayed or rose) else math.nan

@@ -68,6 +68,8 @@ CASES = {
     "a counter that is dead from the start, in soft ground": (222718, 10),
     "refusal under an overshoot": (223696, 10),
     "a spike just after a fall has landed": (230712, 10),
+    "a spike that draws out a drop into the next load": (231245, 10),
+    "a drop while the last load still ebbs": (230235, 10),
 }
 
 
