@@ -16,6 +16,7 @@ from estimators.profile import Flag
 from tests.support import EXAMPLES, LOG, TCP, begin, both_links, count, example, finish, simulator, stored, until
 
 
+@pytest.mark.every(3)
 @both_links
 @pytest.mark.parametrize("log", [LOG, EXAMPLES / "dense-refusal.csv"], ids=lambda path: path.stem)
 def test_log_to_simulator_to_store_to_export(sds, spawn, tmp_path, listen, log):

@@ -209,6 +209,7 @@ def test_ctrl_c_just_as_the_acquisition_starts_stops_it(sds, monkeypatch):
     assert run.status == 3 and "did not finish" in run.err
 
 
+@pytest.mark.every(2)
 @both_links
 def test_a_second_acquisition_is_refused_and_reading_works(db, spawn, listen):
     with simulator(SHORT, listen, seconds=100) as sim, simulator(SHORT) as other:

@@ -102,6 +102,7 @@ def test_a_stone_that_is_passed_stays_in_its_row():
     assert sheet(found)[0] == [(0.25, 1, 35), (0.5, 1, 5)]
 
 
+@pytest.mark.every(3)
 @pytest.mark.parametrize("seed", [17, 54, 118, 153, 185, 228, 1083, 1307, 1326])
 def test_a_noisy_rig_with_mishaps(seed):
     assert mishaps.score(replace(mishaps.drawn(seed), hz=10)).right

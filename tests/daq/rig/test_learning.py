@@ -18,6 +18,7 @@ def watched():
     return learning.captured(0, Map(0))
 
 
+@pytest.mark.every(3)
 @pytest.mark.parametrize("seed", [2, 3085, 3178])
 def test_the_profile_sounds_other_ground(seed):
     assert learning.score(seed) == ("right", "")

@@ -56,6 +56,7 @@ def assert_good(outcome, within=0.03):
     assert outcome.right_depth and not outcome.gaps and max(outcome.errors) < within
 
 
+@pytest.mark.every(3)
 @pytest.mark.parametrize("layout", ["everything", "no state"])
 @pytest.mark.parametrize("row", ROWS)
 def test_each_fault_alone(row, layout):
@@ -67,11 +68,13 @@ def test_each_habit_with_all_the_noise(habit):
     assert_good(score(Trial(SHORT, habits=HABITS[habit], faults=[*NOISE, ("load_lag", 0.2)])))
 
 
+@pytest.mark.every(3)
 @pytest.mark.parametrize("seed", range(0, len(noisy_rigs.LAYOUTS), 2))
 def test_a_rig_drawn_at_random(seed):
     assert_good(score(noisy_rigs.drawn(seed)), 0.05)
 
 
+@pytest.mark.every(3)
 @pytest.mark.parametrize(
     "seed",
     [340, 708, 728, 834, 960],

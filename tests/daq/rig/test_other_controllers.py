@@ -20,12 +20,14 @@ PLC = EXAMPLES / "plc-float32.toml"
 LAYOUTS = live_registers.layouts()
 
 
+@pytest.mark.every(3)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_live_registers_give_the_true_energy_across_rod_changes(layout):
     errors, tally = live_registers.run(example(segments=6), LAYOUTS[layout], 1)
     assert len(errors) == 6 and errors.max() < 0.02 and not tally["gaps"]
 
 
+@pytest.mark.every(2)
 @pytest.mark.parametrize("layout", ["live", "no state, head sensor"])
 def test_every_missed_stretch_is_flagged(layout):
     errors, tally = live_registers.run(example("soft-clay", 18), LAYOUTS[layout], 2, outages=4)

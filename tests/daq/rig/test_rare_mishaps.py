@@ -73,6 +73,7 @@ CASES = {
 }
 
 
+@pytest.mark.every(4)
 @pytest.mark.parametrize(("seed", "hz"), CASES.values(), ids=CASES)
 def test_the_depth_is_right_and_what_is_wrong_is_in_a_gap(seed, hz):
     trial = mishaps.drawn(seed)

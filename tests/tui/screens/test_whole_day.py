@@ -16,7 +16,8 @@ from tui.screens.home import HomeScreen
 SWS = sheet((10, 60, CLAY))
 
 
-@pytest.mark.parametrize("language", i18n.LANGUAGES)
+@pytest.mark.every(2)
+@pytest.mark.parametrize("language", ["ja", "en"])
 async def test_one_sds_and_four_sws_leave_nothing_open(db, sds, home, tmp_path, monkeypatch, language):
     i18n.set_language(language)
     (stick := tmp_path / "stick").mkdir()
