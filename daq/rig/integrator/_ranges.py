@@ -8,7 +8,7 @@ from daq.rig.integrator.conditioning import Point
 from daq.status import Sample
 
 FIELDS = {"depth": "depth_m", "load": "load_n", "torque": "torque_nm", "turns": "half_turns"}
-_LIMITS, _VALUES = attrgetter("least", "most", "rate"), attrgetter(*FIELDS.values())
+_VALUES = attrgetter(*FIELDS.values())
 _SHORTEST_S = 0.05  # a controller may refresh its values less often than they are read
 _UNSEEN_M_S = 0.3  # how fast the rod may have gone on, either way, while its depth was not believed
 _SLACK_M, _ALIVE_M, _FALL_M = 0.05, 0.01, 1.5
@@ -18,7 +18,7 @@ class Ranges:
     """Names the channel in the ``fault`` of such a point, and gives it the last value that was believed."""
 
     def __init__(self, profile: RigProfile) -> None:
-        self._limits = {name: _LIMITS(profile._plausible(name)) for name in FIELDS}
+        self._limits = {name: profile._plausible(name) for name in FIELDS}
         self._rod_m = profile.rod_length_m or 0.0
         self._before: dict[str, float] = {}
         self._believed: dict[str, float] = {}
@@ -30,21 +30,17 @@ class Ranges:
 
     def holds(self, sample: Sample, *names: str) -> bool:
         """Whether every channel, or each that is named, is in its range."""
-        for name in names or FIELDS:
-            least, most, _rate = self._limits[name]
-            if not least <= getattr(sample, FIELDS[name]) <= most:
-                return False
-        return True
+        return all(self._limits[name].holds(getattr(sample, FIELDS[name])) for name in names or FIELDS)
 
     def check(self, point: Point, begun: bool) -> None:
         """Until the sounding has ``begun``, a sensor may be set to zero, and no rate is too high."""
         values = dict(zip(FIELDS, _VALUES(point), strict=True))
         seconds = max(_between(self._changed, point), _SHORTEST_S)
         for name, value in values.items():
-            (least, most, rate), before = self._limits[name], self._before.get(name, value)
-            leaps = begun and abs(value - before) > rate * seconds
+            limits, before = self._limits[name], self._before.get(name, value)
+            leaps = begun and abs(value - before) > limits.rate * seconds
             sound = self._depth_holds(point, leaps) if name == "depth" else self._moves_on(name, value, before, leaps)
-            if sound and least <= value <= most:
+            if sound and limits.holds(value):
                 self._believed[name] = value
             else:
                 point.fault = point.fault or name
