@@ -27,7 +27,7 @@ class Copy(NamedTuple):
     def message(self) -> str:
         reports = len(list(self.folder.glob("reports/*.pdf")))
         return _(
-            "Copied {soundings} soundings, {logs} of them also as today's logs, to {folder}, and checked the copy.",
+            "Copied to {folder}, and checked. Soundings: {soundings}; today's, also as logs: {logs}.",
             **self._asdict(),
         ) + (" " + _("Reports copied: {count}.", count=reports)) * bool(reports)
 

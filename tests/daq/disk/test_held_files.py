@@ -58,7 +58,7 @@ def test_a_backup_is_made_through_holds(hold, sds, db, tmp_path):
     (stick := tmp_path / "stick").mkdir()
     for step in ("mkdir", "open", "replace"):
         hold(Path, step, only=str(stick))
-    assert sds("backup", stick).out.startswith("Copied 1 soundings, 1 of them")
+    assert "Soundings: 1; today's, also as logs: 1." in sds("backup", stick).out
 
 
 def test_a_lasting_hold_is_an_error_that_leaves_the_old_file_alone(hold, sds, home):

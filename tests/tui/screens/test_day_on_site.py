@@ -75,7 +75,7 @@ async def test_two_points_from_nothing_to_a_usb_stick(db, home_app, tmp_path, mo
             await pilot.press("q", "k")
             await sees(pilot, "Nothing looks wrong")
             await pilot.press("escape", "c", "1")
-            await sees(pilot, "Copied 2 soundings")
+            await sees(pilot, "Soundings: 2;")
     first = stored(db, "1")
     assert (first.status, first.end_reason, first.operator, first.water_table_m, first.x_m, first.ground_level_m) == (
         "complete",
