@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from itertools import pairwise
 from math import remainder
 
 from daq.rig.description import RigProfile
@@ -108,7 +109,10 @@ class Rises:
         if self._up:
             return
         self.deepest_m = max(self.deepest_m, middle(self._recent))
-        if (peak_m := min(point.depth_m - 2 * self._quality.depth_m, self.deepest_m + 0.025)) > self._peak_m:
+        if (peak_m := point.depth_m - 2 * self._quality.depth_m) <= self._peak_m:
+            return
+        pace_m = middle([max(after - before, 0) for before, after in pairwise(self._recent)] or [0.0])
+        if (peak_m := min(peak_m, self.deepest_m + min(0.003 + 4 * pace_m, 0.025))) > self._peak_m:
             self._peak_m, self._stride_m = peak_m, min(peak_m - self._peak_m, 0.01)  # smoothing would clip a peak
 
     def _come_down(self, point: Point, added_m: float) -> float:

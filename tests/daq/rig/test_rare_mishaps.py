@@ -70,6 +70,7 @@ CASES = {
     "a spike just after a fall has landed": (230712, 10),
     "a spike that draws out a drop into the next load": (231245, 10),
     "a drop while the last load still ebbs": (230235, 10),
+    "a spike while the rod has rebounded": (241887, 10),
 }
 
 
