@@ -287,6 +287,8 @@ class Conditioner:
             limit += min((before - oldest) / 3, _LIFT_M)  # a moving rod that is then lifted leaves a real peak
         if abs(value - before) <= limit + 2 * max(sign * drift, 0):
             return value
+        if channel == _DEPTH and self._possible(value):
+            later = [each for each in later if self._possible(each.depth_m)]
         ahead: list[tuple[float, float]] = [(each.time_s, each[channel]) for each in later]  # type: ignore[misc]
         if len(ahead) < 2:  # the very last samples have nothing to bear them out
             return min(before + drift, max(before, value)) if self._last_s is not None and not self._late else value

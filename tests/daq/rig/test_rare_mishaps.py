@@ -71,6 +71,7 @@ CASES = {
     "a spike that draws out a drop into the next load": (231245, 10),
     "a drop while the last load still ebbs": (230235, 10),
     "a spike while the rod has rebounded": (241887, 10),
+    "a spike just before the depth goes to full scale": (242235, 10),
 }
 
 
