@@ -84,6 +84,7 @@ class Travel:
     def _follow(self, point: Point) -> list[Point]:
         last, quality, rises, deepest_m = self._last, self._quality, self._rises, self.deepest_m
         silent, working = last and point.late, last and (self._working(last) or self._working(point))
+        counted = point.half_turns - self._reading  # if it is found lifted, that may have been only at the end
         point.depth_m, turns = rises.depth_m(point), self._turns(point)
         if rises.lifted:  # to the later stages, the rig rests
             point.load_n, point.torque_nm, point.state = 0.0, 0.0, None if point.state is None else State.PAUSED
@@ -93,7 +94,9 @@ class Travel:
 
         sank_m = point.depth_m - max(deepest_m, last.depth_m) if last else 0.0
         if silent:
-            point.late = sank_m > 0.001 + 4 * quality.depth_m or (turns > 0.05 and bool(working))
+            point.late = sank_m > 0.001 + 4 * quality.depth_m or (
+                max(turns, counted * rises.lifted) > 0.05 and bool(working)
+            )
         elif last:
             point.late |= sank_m > _LEAP_M or turns > _LEAP_HALF_TURNS
         rises.deepen(point)

@@ -37,6 +37,12 @@ def test_a_lift_and_driving_again_add_nothing(rig, mm):
     assert sheet(found, rig)[:2] == (rows(4), [])
 
 
+def test_turns_made_unseen_before_a_lift_are_not_lost_in_silence():
+    found = samples(turning(100, 2), turning(0, 5), moving(-50), REST, turning(50, 1), turning(400, 8))
+    found, gaps, *_ = sheet([each for each in found if not 4.3 < each.time_s < 13.8])
+    assert [gap[:2] for gap in gaps] == [(1, 1)] and found[1] == (0.5, 1, 5)
+
+
 def test_a_rod_change_is_no_lift_and_a_rebound_before_it_is_no_ground():
     found = samples(METRE, moving(-12), moving(-1000), REST, moving(12, 250), METRE)
     assert sheet(found)[:3] == (rows(8), [], [])
