@@ -23,12 +23,12 @@ class Pulling:
         self._waiting: list[Point] = []
         self._shown = self._began = -1  # the rises that are settled, and seen
         self._from_m, self._stopped_m = 0.0, float("inf")
-        self._advanced = Point(0, 0, 0, 0, 0)
+        self._advanced, self._sure_m = Point(0, 0, 0, 0, 0), 0.0
 
     @property
     def held_m(self) -> float:
         """The descent that is in doubt."""
-        return max(self._waiting[-1].depth_m - self._waiting[0].depth_m, 0.0) if self._waiting else 0.0
+        return max(self._rises.deepest_m - self._sure_m, 0.0) if self._waiting else 0.0
 
     def add(self, point: Point) -> list[Point]:
         rises = self._rises
@@ -45,6 +45,7 @@ class Pulling:
         return self._sure(waiting)
 
     def _sure(self, points: list[Point]) -> list[Point]:
+        self._sure_m = self._rises.deepest_m
         if points[-1].depth_m > self._advanced.depth_m + _ADVANCE_M:
             self._advanced = points[-1]
         return points

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import mishaps
-from daq.rig.integrator import integrate
+from daq.rig.integrator import Integrator, integrate
 from daq.rig.sws import sampled
 from daq.sounding import Sounding
 from estimators.arrays import take
@@ -52,6 +52,15 @@ def test_very_soft_ground_under_a_new_rod_is_kept_once_the_rig_drives_again():
     soft = (METRE, moving(-1000), REST, moving(1000, 150), REST, moving(-1000), REST)
     assert [row[1] for row in sheet(samples(*soft, METRE))[0]] == [1] * 4 + [0.15] * 4 + [1] * 4
     assert sheet(samples(*soft, moving(1000, 150)))[:3] == (rows(4), [], [("pulling", "")])
+
+
+def test_a_head_that_is_well_on_its_way_down_before_it_looks_loaded_adds_no_depth():
+    found = samples(turning(250, 5), turning(750, 15), moving(-1000), REST, (0.6, 90, 0, 0, 60), moving(940, 110))
+    integrator = Integrator(HEAD)
+    for sample in found:
+        integrator.add(sample)
+    integrator.close()
+    assert integrator._course.depth_m == pytest.approx(1, abs=0.01) and integrator.records[-1].segment == 4
 
 
 def test_the_operator_settles_a_short_rod_and_reintegration_mends_the_ground_before_the_key():
