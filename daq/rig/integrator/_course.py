@@ -101,7 +101,8 @@ class Course:
         found = [*self._checked(self.travel.flush()), *self._checks.flush()]
         self.pulled_m += self._pulling.drop()
         self.last = found[-1] if found else self.last
-        if self._blind and self.last:
+        if self._lost_t is not None and self.last:  # however briefly, since nothing follows to bridge it
+            self.ring("depth_sensor", True)
             found.append(replace(self.last, late=True, fault="depth"))
         return found
 

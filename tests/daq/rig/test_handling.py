@@ -7,7 +7,7 @@ import pytest
 from benchmarks import mishaps
 from daq.rig.integrator import Integrator, integrate
 from daq.rig.sws import sampled
-from daq.sounding import Sounding
+from daq.sounding import Gap, Sounding
 from estimators.arrays import take
 from tests.daq.rig.handling import REST, moving, profile, samples, spoilt, turning
 
@@ -85,6 +85,11 @@ def test_a_failed_sensor_is_named_and_costs_only_its_own_ground(sensor, value):
     found, gaps, alerts, _sounding = sheet(spoilt(samples(METRE), 8.5, 12.5, **value))
     assert alerts == [(f"{sensor}_sensor", "")] and [gap[:2] for gap in gaps] == [(2, 2)]
     assert found == [rows(4)[0], (0.5, 0, 0), *rows(4)[2:]]
+
+
+def test_a_depth_that_fails_just_before_the_end_is_named():
+    found, gaps, alerts, _sounding = sheet(spoilt(samples(METRE), 25.2, 99, depth_m=32.767))
+    assert (found[:3], gaps, alerts) == (rows(3), [Gap(4, 4, "depth_sensor")], [("depth_sensor", "")])
 
 
 def test_a_noisy_load_that_freezes_is_named():
