@@ -29,7 +29,8 @@ def words(sounding: Sounding) -> list[tuple[int, str]]:
 
 def cause(point: Point) -> str:
     """Of the gap before a late point."""
-    return f"{point.fault}_sensor" if point.fault else "unresolved" if point.falling else "missed_samples"
+    failed = point.fault or point._mended
+    return f"{failed}_sensor" if failed else "unresolved" if point.falling else "missed_samples"
 
 
 class Course:
@@ -80,6 +81,7 @@ class Course:
                 self._lost_t = point.t if self._lost_t is None else self._lost_t
                 self._blind |= point.late or point.t - self._lost_t > self._profile.max_gap_s
             else:
+                point._mended = "depth" if self._blind else ""
                 point.late, self._lost_t, self._blind = point.late or self._blind, None, False
                 found.append(point)
             self.ring("depth_sensor", self._blind)

@@ -52,7 +52,8 @@ class CrossChecks:
             point.late |= self._gets_on(before, point)
             if point.fault or not (self._out_of_range or self._alive(before, point)):
                 point.fault = self.fault
-            self.fault = self.fault if point.fault else ""
+            else:
+                point._mended, self.fault = self.fault, ""
             return [point]
         suspect = point.fault or self._suspect(point)
         paused = bool(self._held) and self._slack and self._torque_nm < TORQUE_NM and not suspect

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import accumulate, islice, pairwise
 from operator import attrgetter
 from statistics import fmean
@@ -45,6 +45,8 @@ class Point:
     """The channel that is not to be believed here."""
     falling: bool = False
     """The rod came here in a fall."""
+    _mended: str = field(default="", init=False)
+    """The channel that has come back to life here."""
 
     def _copy(self) -> "Point":
         """Several times as fast as ``dataclasses.replace``, and it is done for every sample."""
@@ -67,7 +69,7 @@ class Point:
         )
 
 
-_FIELDS_OF = attrgetter(*(each.name for each in fields(Point)))
+_FIELDS_OF = attrgetter(*(each.name for each in fields(Point) if each.init))
 
 
 @dataclass

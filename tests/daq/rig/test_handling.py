@@ -83,7 +83,7 @@ def test_the_operator_settles_a_lift_of_a_whole_rod_before_or_during_it(time_s):
 )
 def test_a_failed_sensor_is_named_and_costs_only_its_own_ground(sensor, value):
     found, gaps, alerts, _sounding = sheet(spoilt(samples(METRE), 8.5, 12.5, **value))
-    assert alerts == [(f"{sensor}_sensor", "")] and [gap[:2] for gap in gaps] == [(2, 2)]
+    assert alerts == [(f"{sensor}_sensor", "")] and gaps == [Gap(2, 2, f"{sensor}_sensor")]
     assert found == [rows(4)[0], (0.5, 0, 0), *rows(4)[2:]]
 
 
