@@ -41,6 +41,7 @@ class CrossChecks:
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
         self._load_n = self._torque_nm = 0.0
         self._out_of_range = self._slack = False
+        self._quiet = False  # the load has stood still and gone on, so what passes for its noise is the rig's work
         self._paused_s, self._since_drop, self._unbroken = 0.0, 0, False
         self._gripped = math.inf, 0.0
 
@@ -90,7 +91,9 @@ class CrossChecks:
         counted = point.half_turns != before.half_turns or point.late
         self._uncounted_s = 0.0 if counted else self._uncounted_s + (point.t - before.t) * self._should_turn(point)
         if point.load_n != before.load_n or point.late or point.filled or point.fault:
-            self._load_changed_t, self._load_noise_n = point.t, quality.load_n
+            stood = point.t - self._load_changed_t > _STOP_S > point.t - before.t and before.load_n >= LOAD_N
+            self._quiet |= stood and not self.fault
+            self._load_changed_t, self._load_noise_n = point.t, 0.0 if self._quiet else quality.load_n
         if self._load_n >= NO_LOAD_N or point.late or point is before:
             self._loaded_m = max(self._loaded_m, point.depth_m)
         # Only a rod that is pressed on what stopped it is driven on, turn after turn, at the same depth.

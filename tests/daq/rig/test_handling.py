@@ -1,5 +1,6 @@
 """Lifts, rod changes, pulling, failed sensors and refusal, on samples written out by hand."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -95,6 +96,12 @@ def test_a_depth_that_fails_just_before_the_end_is_named():
 def test_a_noisy_load_that_freezes_is_named():
     noisy = [each._replace(load_n=each.load_n + 7 * (i * i % 5)) for i, each in enumerate(samples(METRE))]
     assert sheet(noisy)[2] == [] and sheet(spoilt(noisy, 10, 99, load_n=1000))[2] == [("load_sensor", "")]
+
+
+def test_a_quiet_load_that_swings_with_each_turn_is_not_frozen_once_it_stands():
+    found = samples((1, 500, 0, 0, 0), turning(250, 20), (6, 1000, 0, 0, 250))
+    swinging = [each._replace(load_n=each.load_n + 60 * math.sin(2 * math.pi * each.half_turns)) for each in found]
+    assert sheet(swinging)[:3] == ([(0.25, 1, 20), (0.5, 1, 0)], [], [])
 
 
 def test_a_sensor_that_fails_while_the_rig_rests_costs_nothing():
