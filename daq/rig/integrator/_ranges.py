@@ -10,6 +10,7 @@ from daq.status import Sample
 FIELDS = {"depth": "depth_m", "load": "load_n", "torque": "torque_nm", "turns": "half_turns"}
 _VALUES = attrgetter(*FIELDS.values())
 _SHORTEST_S = 0.05  # a controller may refresh its values less often than they are read
+_RETURN_S = 0.2  # a stuck depth comes back at once, however long every channel has stood
 _UNSEEN_M_S = 0.3  # how fast the rod may have gone on, either way, while its depth was not believed
 _SLACK_M, _ALIVE_M, _FALL_M = 0.05, 0.01, 1.5
 
@@ -38,7 +39,8 @@ class Ranges:
         seconds = max(_between(self._changed, point), _SHORTEST_S)
         for name, value in values.items():
             limits, before = self._limits[name], self._before.get(name, value)
-            leaps = begun and abs(value - before) > limits.rate * seconds
+            within_s = min(seconds, _RETURN_S) if name == "depth" and self._off else seconds
+            leaps = begun and abs(value - before) > limits.rate * within_s
             sound = self._depth_holds(point, leaps) if name == "depth" else self._moves_on(name, value, before, leaps)
             if sound and limits.holds(value):
                 self._believed[name] = value

@@ -72,6 +72,7 @@ CASES = {
     "a drop while the last load still ebbs": (230235, 10),
     "a spike while the rod has rebounded": (241887, 10),
     "a spike just before the depth goes to full scale": (242235, 10),
+    "a depth that comes back after every channel has stood still": (243051, 10),
 }
 
 
