@@ -9,7 +9,7 @@ from daq.rig.integrator import _rises
 from daq.rig.integrator._cross_checks import CrossChecks
 from daq.rig.integrator._pulling import Pulling
 from daq.rig.integrator._ranges import Ranges
-from daq.rig.integrator.conditioning import Conditioner, Point
+from daq.rig.integrator.conditioning import Conditioner, Point, _may_drive_unseen
 from daq.rig.integrator.travel import Travel
 from daq.sounding import Sounding
 from daq.status import Sample
@@ -56,7 +56,7 @@ class Course:
             CrossChecks(profile, quality, working, sds),
         )
         self._lost_t: float | None = None
-        self._blind = False
+        self._blind = self._worked_blind = False
         self._ringing: set[str] = set()
 
     @property
@@ -80,7 +80,9 @@ class Course:
             if point.fault == "depth":
                 self._lost_t = point.t if self._lost_t is None else self._lost_t
                 self._blind |= point.late or point.t - self._lost_t > self._profile.max_gap_s
+                self._worked_blind |= self.travel._working(point) or _may_drive_unseen(self._profile, point)
             else:
+                self._worked_blind = False
                 point._mended = "depth" if self._blind else ""
                 point.late, self._lost_t, self._blind = point.late or self._blind, None, False
                 found.append(point)
@@ -103,7 +105,7 @@ class Course:
         found = [*self._checked(self.travel.flush()), *self._checks.flush()]
         self.pulled_m += self._pulling.drop()
         self.last = found[-1] if found else self.last
-        if self._lost_t is not None and self.last:  # however briefly, since nothing follows to bridge it
+        if self._worked_blind and self.last:  # however briefly, since nothing follows to bridge it
             self.ring("depth_sensor", True)
             found.append(replace(self.last, late=True, fault="depth"))
         return found

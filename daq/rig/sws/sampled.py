@@ -88,16 +88,17 @@ class SwsIntegrator:
         self._points = points if knee is None else points[: knee + 1]
         end_m = max(cutting.deepest_m(self._points), top_m)
         end_m = round(end_m - end_m % SEGMENT_M * (end_m % SEGMENT_M <= _OVERSHOOT_M), 2)
+        blind = points[-1].fault == "depth" and end_m == round(top_m, 2)  # and no row is left to show that
         while (left_m := round(end_m - self.sheet.closed * SEGMENT_M, 2)) > 0:
             self._cut(min(left_m, SEGMENT_M), last=left_m <= SEGMENT_M)
         if knee is not None:
             rest, advance_m = points[knee:], cutting.deepest_m(points) - end_m
             half_turns = cutting.cut(rest, end_m + advance_m, self._counter, self._quality, last=True).half_turns
             self.sheet._refuse(end_m, advance_m, half_turns, _cause(rest))
-        elif len(
-            late := [each for each in points[1:] if each.late and each.depth_m > end_m - _SINKING_M]
-        ) > self._quality.count(_course.REFUSING_S):
-            self.sheet._refuse(end_m, 0.0, 0.0, _cause(late))  # the rig worked on there with a failed sensor
+            return
+        late = [each for each in points[1:] if each.late and each.depth_m > end_m - _SINKING_M]
+        if blind or len(late) > self._quality.count(_course.REFUSING_S):
+            self.sheet._refuse(end_m, 0.0, 0.0, _cause(late or points))  # the rig worked on there with a failed sensor
 
     def _working(self, point: Point) -> bool:
         if point.state is not None:

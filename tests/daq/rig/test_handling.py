@@ -93,6 +93,12 @@ def test_a_depth_that_fails_just_before_the_end_is_named():
     assert (found[:3], gaps, alerts) == (rows(3), [Gap(4, 4, "depth_sensor")], [("depth_sensor", "")])
 
 
+@pytest.mark.parametrize(("after", "gaps"), [((REST, REST), []), ((REST, METRE), [Gap(5, 5, "depth_sensor")])])
+def test_a_depth_that_fails_for_good_on_a_line_is_a_gap_if_the_rig_works_on(after, gaps):
+    found = sheet(spoilt(samples(METRE, REST, *after), 29, 99, depth_m=32.767))
+    assert found[0][:4] == rows(4) and found[1] == gaps
+
+
 def test_a_noisy_load_that_freezes_is_named():
     noisy = [each._replace(load_n=each.load_n + 7 * (i * i % 5)) for i, each in enumerate(samples(METRE))]
     assert sheet(noisy)[2] == [] and sheet(spoilt(noisy, 10, 99, load_n=1000))[2] == [("load_sensor", "")]
