@@ -3,8 +3,9 @@
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
+from statistics import fmean
 from typing import NamedTuple
 
 from daq.rig.integrator import _course, boundaries, sums
@@ -59,6 +60,8 @@ class _Segment:
     most_nm: float = 0.0
     slack_turns: float = 0.0
     """Made with no torque, though too briefly to name the sensor."""
+    uncounted: list[tuple[float, float]] = field(default_factory=list)
+    """The torque and the seconds of each advance with no count. That too may be too brief, or too weak, to name."""
     ran_out: bool = False
     has_friction: bool = False
     joined: bool = False
@@ -80,7 +83,7 @@ class Segments:
         self._now = _Segment(1, self._bottom)
         self._recorded = 1, 0.0  # the last segment with a record, and the penetration in those
         self._advanced, self._missed_t = Point(0, 0, 0, 0, 0), 0.0  # of the points that were missed
-        self._loads = sums.LoadFit(quality)
+        self._loads, self._resting_nm = sums.LoadFit(quality), math.inf
         self._first_loads: deque[float] = deque(maxlen=9)
 
     @property
@@ -104,6 +107,7 @@ class Segments:
 
     def add(self, stroke: Stroke) -> Iterator[Piece | Gap]:
         """The pieces of a finished stroke, and any gap that it brings to light."""
+        self._resting_nm = min(self._resting_nm, middle([abs(point.torque_nm) for point in stroke.points]))
         if stroke.phase == Phase.FRICTION:
             yield from self._friction(stroke)
             return
@@ -214,6 +218,8 @@ class Segments:
         depth_variance = now.top.variance + now.end_variance if quality.depth_m > 5e-5 else (now.between_m / 2) ** 2
         variance = now.variance_j / energy_j**2 + depth_variance / max(now.sink_m, 1e-6) ** 2
         unseen_j = now.unseen_j + math.pi * max(now.most_nm - _SLACK_NM, 0) * now.slack_turns
+        twisted_nm = self._resting_nm + _SLACK_NM if self._resting_nm < _GRINDING_NM / 2 else _SLACK_NM
+        unseen_j += sum(math.pi * nm * s / quality.half_turn_s for nm, s in now.uncounted if nm > twisted_nm)
         if math.hypot(3 * math.sqrt(variance), unseen_j / energy_j) > _TOLERANCE or quality.pace_s > _SLOWEST_PACE_S:
             yield from self._give_up()
 
@@ -333,6 +339,7 @@ class Segments:
             now.unseen_j += math.pi * max(abs(torque.value), _SLACK_NM) * self._unseen_turns(stroke)
             now.counted, now.last_nm = points[-1].half_turns, torque.value
             now.most_nm, now.slack_turns = max(now.most_nm, torque.value), now.slack_turns + _slack_turns(points)
+            now.uncounted += _uncounted(points, self._quality)
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
             now.energy_j += math.pi * torque.value * turns + load.value * sink_m
             now.variance_j += (math.pi * turns) ** 2 * torque.variance + sink_m**2 * load.variance
@@ -383,6 +390,16 @@ def _slack_turns(points: Sequence[Point]) -> float:
     """The half-turns made with no torque, for longer than noise could hide it."""
     runs = [list(run) for slack, run in groupby(points, lambda point: abs(point.torque_nm) < _SLACK_NM) if slack]
     return sum(run[-1].half_turns - run[0].half_turns for run in runs if len(run) >= 4)
+
+
+def _uncounted(points: Sequence[Point], quality: Quality) -> Iterator[tuple[float, float]]:
+    """The torque and the seconds of each stretch in which the rod advanced, and a count was overdue."""
+    for _turns, standing in groupby(points, lambda point: point.half_turns):
+        if len(run := list(standing)) < 6 or run[-1].t - run[0].t < 0.6 + 1.3 * quality.tick * quality.half_turn_s:
+            continue
+        first_m, last_m = (fmean(p.depth_m for p in half) for half in (run[: len(run) // 2], run[len(run) // 2 :]))
+        if last_m - first_m > 0.0002 + 4 * quality.depth_m / math.sqrt(len(run)):  # or it was only wound up
+            yield middle([point.torque_nm for point in run]), run[-1].t - run[0].t
 
 
 def _unseen(stroke: Stroke, edge: Sequence[Point]) -> float:

@@ -73,6 +73,9 @@ CASES = {
     "a spike while the rod has rebounded": (241887, 10),
     "a spike just before the depth goes to full scale": (242235, 10),
     "a depth that comes back after every channel has stood still": (243051, 10),
+    "a counter that stops for a moment in hard ground": (241470, 10),
+    "the same, across a pause": (241688, 10),
+    "a counter that stops before the torque at rest is known": (242574, 10),
 }
 
 
