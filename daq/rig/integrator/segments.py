@@ -4,12 +4,12 @@ import math
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
-from statistics import fmean
+from itertools import pairwise
 from typing import NamedTuple
 
 from daq.rig.integrator import _course, boundaries, sums
 from daq.rig.integrator._cross_checks import _GRINDING_NM
+from daq.rig.integrator._unseen import _GOING_ON, Unseen
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.rig.integrator.phases import NEW_STEP_N, UNLOADED_N, Cue, Stroke, split, working
 from daq.rig.integrator.sums import Estimate
@@ -19,8 +19,6 @@ from estimators.readings.records import SEGMENT_M, Phase
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
 _SLOWEST_PACE_S, _RETURNING_S = 0.3, 0.3
-_SLACK_NM = 1.0  # more than a dead sensor's noise
-_GOING_ON = (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED, Cue.SANK)
 
 
 class Piece(NamedTuple):
@@ -52,16 +50,8 @@ class _Segment:
     """Ground at its top that may belong to the segment above."""
     energy_j: float = 0.0
     variance_j: float = 0.0
-    unseen_j: float = 0.0
-    """The most that may have been put on the wrong side of its ends, or left out between its steps."""
-    counted: float = 0.0
+    unseen: Unseen = field(default_factory=Unseen)
     last_nm: float = 0.0
-    """Of the last of them: the counter at its end, and its torque."""
-    most_nm: float = 0.0
-    slack_turns: float = 0.0
-    """Made with no torque, though too briefly to name the sensor."""
-    uncounted: list[tuple[float, float]] = field(default_factory=list)
-    """The torque and the seconds of each advance with no count. That too may be too brief, or too weak, to name."""
     ran_out: bool = False
     has_friction: bool = False
     joined: bool = False
@@ -217,9 +207,7 @@ class Segments:
         energy_j = max(now.energy_j, 1.0)
         depth_variance = now.top.variance + now.end_variance if quality.depth_m > 5e-5 else (now.between_m / 2) ** 2
         variance = now.variance_j / energy_j**2 + depth_variance / max(now.sink_m, 1e-6) ** 2
-        unseen_j = now.unseen_j + math.pi * max(now.most_nm - _SLACK_NM, 0) * now.slack_turns
-        twisted_nm = self._resting_nm + _SLACK_NM if self._resting_nm < _GRINDING_NM / 2 else _SLACK_NM
-        unseen_j += sum(math.pi * nm * s / quality.half_turn_s for nm, s in now.uncounted if nm > twisted_nm)
+        unseen_j = now.unseen.energy_j(self._resting_nm)
         if math.hypot(3 * math.sqrt(variance), unseen_j / energy_j) > _TOLERANCE or quality.pace_s > _SLOWEST_PACE_S:
             yield from self._give_up()
 
@@ -336,10 +324,8 @@ class Segments:
             if not now.steps and not now.in_gap:
                 now.first_n = load.value
                 self._first_loads.append(load.value)
-            now.unseen_j += math.pi * max(abs(torque.value), _SLACK_NM) * self._unseen_turns(stroke)
-            now.counted, now.last_nm = points[-1].half_turns, torque.value
-            now.most_nm, now.slack_turns = max(now.most_nm, torque.value), now.slack_turns + _slack_turns(points)
-            now.uncounted += _uncounted(points, self._quality)
+            now.unseen.add(stroke, torque.value, self._quality)
+            now.last_nm = torque.value
             now.steps, now.sink_m, now.end_variance = now.steps + 1, now.sink_m + sink_m, end.variance
             now.energy_j += math.pi * torque.value * turns + load.value * sink_m
             now.variance_j += (math.pi * turns) ** 2 * torque.variance + sink_m**2 * load.variance
@@ -352,15 +338,6 @@ class Segments:
             sink_m=sink_m,
             points=points,
         )
-
-    def _unseen_turns(self, stroke: Stroke) -> float:
-        """Those that a load step may have wrong: in a hole at its edge, or since the step before."""
-        now, points = self._now, stroke.points
-        between = max(points[0].half_turns - now.counted - self._quality.tick, 0) * bool(now.steps)
-        if between > boundaries.STEP_HALF_TURNS / 2:
-            return math.inf
-        edges = [points[:2]] * (not now.steps) + [points[-2:]] * (stroke.ended_by not in _GOING_ON)
-        return between + sum(_unseen(stroke, edge) for edge in edges)
 
     def _friction(self, stroke: Stroke) -> Iterator[Piece | Gap]:
         now, points = self._now, stroke.points
@@ -384,31 +361,3 @@ class Segments:
                 points=points,
             )
             yield from self.judge()
-
-
-def _slack_turns(points: Sequence[Point]) -> float:
-    """The half-turns made with no torque, for longer than noise could hide it."""
-    runs = [list(run) for slack, run in groupby(points, lambda point: abs(point.torque_nm) < _SLACK_NM) if slack]
-    return sum(run[-1].half_turns - run[0].half_turns for run in runs if len(run) >= 4)
-
-
-def _uncounted(points: Sequence[Point], quality: Quality) -> Iterator[tuple[float, float]]:
-    """The torque and the seconds of each stretch in which the rod advanced, and a count was overdue."""
-    for _turns, standing in groupby(points, lambda point: point.half_turns):
-        if len(run := list(standing)) < 6 or run[-1].t - run[0].t < 0.6 + 1.3 * quality.tick * quality.half_turn_s:
-            continue
-        first_m, last_m = (fmean(p.depth_m for p in half) for half in (run[: len(run) // 2], run[len(run) // 2 :]))
-        if last_m - first_m > 0.0002 + 4 * quality.depth_m / math.sqrt(len(run)):  # or it was only wound up
-            yield middle([point.torque_nm for point in run]), run[-1].t - run[0].t
-
-
-def _unseen(stroke: Stroke, edge: Sequence[Point]) -> float:
-    """Half of the half-turns in the hole that an edge of a stroke lies in, if it lies in one."""
-    if not any(point.filled for point in edge):
-        return 0.0
-    hole = [
-        point.half_turns
-        for point in (*stroke.points, *stroke.after)
-        if point.filled and abs(point.t - edge[0].t) < 1.25
-    ]
-    return (max(hole) - min(hole)) / 2
