@@ -1,24 +1,28 @@
 """A head that comes down empty, to pull the next rod, adds no ground."""
 
+from math import remainder
+
 from daq.rig.description import RigProfile
 from daq.rig.integrator._cross_checks import _GRINDING_NM
 from daq.rig.integrator._rises import EMPTY_N, NOTABLE_M, ROD, Rises
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.status import State
+from estimators.readings.records import SEGMENT_M
 
-_TURNED_HALF_TURNS, _STILL_S = 0.5, 1.0
+_TURNED_HALF_TURNS, _STILL_S, _ON_LINE_M = 0.5, 1.0, 0.025
 _REFUSED_HALF_TURNS, _ADVANCE_M = 30.0, 0.05  # at the top of its stroke, the head need not rise to pull
 
 
 class Pulling:
     """After a rise or a refusal, points wait until the rig shows that it is sounding: it loads or turns the rod, lets
-    it fall, stops on the way and goes on, or says so. What still waits at the end was the pulling of the rods.
+    it fall, stops at a segment's end or stops and goes on, or says so. What still waits at the end was the
+    pulling of the rods.
     """
 
     def __init__(self, profile: RigProfile, quality: Quality, rises: Rises, sds: bool) -> None:
         self._quality, self._rises = quality, rises
         self._empty_n = EMPTY_N * (2 if sds else 1)  # an SDS soon turns under its first load, and so shows itself
-        self._follows_head = bool(profile.rod_length_m)
+        self._rod_m = profile.rod_length_m or 0.0
         self._tells = State.PAUSED in profile.state_codes().values()
         self._waiting: list[Point] = []
         self._shown = self._began = -1  # the rises that are settled, and seen
@@ -34,7 +38,7 @@ class Pulling:
         rises = self._rises
         idle = rises.up and not self._waiting and point.load_n < EMPTY_N
         refused = point.half_turns - self._advanced.half_turns >= _REFUSED_HALF_TURNS
-        if not self._follows_head or (rises.began == self._shown and not refused) or idle:
+        if not self._rod_m or (rises.began == self._shown and not refused) or idle:
             return self._sure([point])
         if rises.began != self._began or not self._waiting:
             self._began, self._from_m, self._stopped_m = rises.began, point.depth_m, float("inf")
@@ -55,11 +59,18 @@ class Pulling:
         held_m, self._waiting = self.held_m, []
         return held_m
 
+    def _ends_a_segment(self, depth_m: float) -> bool:
+        """An empty head goes on to the end of its stroke."""
+        short_m = min(abs(remainder(each, self._rod_m)) for each in (depth_m, self.held_m))
+        return abs(remainder(depth_m, SEGMENT_M)) < _ON_LINE_M and short_m > NOTABLE_M
+
     def _sounds(self) -> bool:
         quality, point = self._quality, self._waiting[-1]
         recent, few = self._waiting[-quality.count(_STILL_S, 5) :], self._waiting[-5:]
         if point.depth_m > self._from_m + NOTABLE_M and point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m:
             self._stopped_m = min(self._stopped_m, point.depth_m)
+            if self._ends_a_segment(point.depth_m):
+                return True
         return (
             (self._tells and point.state in (State.LOAD, State.RUNOUT))
             or (len(few) == 5 and middle([each.load_n for each in few]) >= self._empty_n + 2 * quality.load_n)

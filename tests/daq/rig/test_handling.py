@@ -55,6 +55,12 @@ def test_very_soft_ground_under_a_new_rod_is_kept_once_the_rig_drives_again():
     assert sheet(samples(*soft, moving(1000, 150)))[:3] == (rows(4), [], [("pulling", "")])
 
 
+@pytest.mark.parametrize(("mm", "count"), [(250, 1), (750, 3), (600, 0)])
+def test_very_soft_ground_at_the_end_is_kept_if_the_rod_stops_on_a_line_short_of_its_stroke(mm, count):
+    found = sheet(samples(METRE, moving(-1000), REST, moving(mm, 50), REST))[0]
+    assert found == rows(4) + [(1 + i / 4, 0.05, 0) for i in range(1, count + 1)]
+
+
 def test_a_head_that_is_well_on_its_way_down_before_it_looks_loaded_adds_no_depth():
     found = samples(turning(250, 5), turning(750, 15), moving(-1000), REST, (0.6, 90, 0, 0, 60), moving(940, 110))
     integrator = Integrator(HEAD)
