@@ -109,6 +109,9 @@ class Segments:
         end = sums.depth_at(points[-1], points[-2:0:-1], quality)
         if stroke.ended_by in (*_GOING_ON, Cue.LIGHTER):
             end = end.joined(sums.depth_at(points[-1], stroke.after, quality))
+        if stroke.ended_by in _GOING_ON and len(stroke.after) >= 5:
+            soon_m = middle([point.depth_m for point in stroke.after[:5]]) + 2 * quality.depth_m
+            end = end._replace(value=min(end.value, soon_m))
         first = max(int((made > 0).argmax()) - 1, 0)  # before it turns, the rod may only be coming back down
         turning = sums.depth_at(points[first], points[first + 1 : -1], quality) if first else start
         rested = self._now.has_friction or (stroke.began_by == Cue.LOADED and self._at_end())

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import mishaps
+from estimators.readings.records import Records
 
 # The seed of each, and the rate at which it is read if that is not the seed's own.
 CASES = {
@@ -79,9 +80,19 @@ CASES = {
 }
 
 
+def assert_right(trial):
+    outcome = mishaps.score(trial)
+    assert outcome.depth_m == pytest.approx(outcome.true_depth_m, abs=0.02) and outcome.wrong == {}
+
+
 @pytest.mark.every(4)
 @pytest.mark.parametrize(("seed", "hz"), CASES.values(), ids=CASES)
 def test_the_depth_is_right_and_what_is_wrong_is_in_a_gap(seed, hz):
     trial = mishaps.drawn(seed)
-    outcome = mishaps.score(replace(trial, hz=hz or trial.hz))
-    assert outcome.depth_m == pytest.approx(outcome.true_depth_m, abs=0.02) and outcome.wrong == {}
+    assert_right(replace(trial, hz=hz or trial.hz))
+
+
+@pytest.mark.parametrize("seed", [402086], ids=["a small spike on the end of a step"])
+def test_the_same_in_five_segments(seed):
+    trial = mishaps.drawn(seed)
+    assert_right(replace(trial, hz=10, records=Records.of(each for each in trial.records if each.segment <= 5)))
