@@ -164,6 +164,9 @@ class Rises:
         if not (driven or screwed):
             return min(depth_m + added_m, self._peak_m + 0.025 * (point.load_n >= EMPTY_N))
         point.late |= bool(self.redriven_m) or not driven  # it was taken for a lift until now
+        if len(up) > 4 and not any(map(self._working, up[:-3])):  # or it was already screwing in, with no load seen
+            sank_m, turned = up[-4].depth_m - top_m, up[-4].half_turns - up[0].half_turns
+            point.late |= turned > 0.5 and sank_m > 0.003 + 4 * quality.depth_m
         return self._come_down(point, added_m)
 
     def _added_m(self, raised_m: float) -> float | None:

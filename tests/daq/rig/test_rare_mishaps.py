@@ -92,7 +92,9 @@ def test_the_depth_is_right_and_what_is_wrong_is_in_a_gap(seed, hz):
     assert_right(replace(trial, hz=hz or trial.hz))
 
 
-@pytest.mark.parametrize("seed", [402086], ids=["a small spike on the end of a step"])
+@pytest.mark.parametrize(
+    "seed", [402086, 402333], ids=["a small spike on the end of a step", "a new rod under a dead load cell"]
+)
 def test_the_same_in_five_segments(seed):
     trial = mishaps.drawn(seed)
     assert_right(replace(trial, hz=10, records=Records.of(each for each in trial.records if each.segment <= 5)))
