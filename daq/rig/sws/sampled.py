@@ -94,7 +94,8 @@ class SwsIntegrator:
         if knee is not None:
             rest, advance_m = points[knee:], cutting.deepest_m(points) - end_m
             half_turns = cutting.cut(rest, end_m + advance_m, self._counter, self._quality, last=True).half_turns
-            self.sheet._refuse(end_m, advance_m, half_turns, _cause(rest))
+            unloaded = half_turns + 2 < 0.9 * (rest[-1].half_turns - rest[0].half_turns)  # or the load cell failed
+            self.sheet._refuse(end_m, advance_m, half_turns, _cause(rest) or "unresolved" * unloaded)
             return
         late = [each for each in points[1:] if each.late and each.depth_m > end_m - _SINKING_M]
         if blind or len(late) > self._quality.count(_course.REFUSING_S):

@@ -77,6 +77,7 @@ CASES = {
     "a counter that stops for a moment in hard ground": (241470, 10),
     "the same, across a pause": (241688, 10),
     "a counter that stops before the torque at rest is known": (242574, 10),
+    "a refusal that begins under a dead load cell": (260183, 10),
 }
 
 
