@@ -229,7 +229,8 @@ class Segments:
     def _in_order(self, stroke: Stroke, load_n: float) -> Stroke:
         """A run-out is never lighter than the step before it, and no step as heavy follows one."""
         lighter = load_n < self._now.last_n - 2 * NEW_STEP_N
-        if stroke.phase == Phase.RUNOUT and lighter and load_n >= UNLOADED_N and self._at_end():
+        dips = stroke.points[-1].t - stroke.points[0].t < 1 and 0 < self._first_n < load_n - 2 * NEW_STEP_N
+        if stroke.phase == Phase.RUNOUT and lighter and load_n >= UNLOADED_N and self._at_end() and not dips:
             return replace(stroke, phase=Phase.LOAD)
         if self._now.ran_out and not lighter and not self._at_end():
             return replace(stroke, phase=Phase.RUNOUT)

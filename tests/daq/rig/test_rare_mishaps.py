@@ -78,6 +78,7 @@ CASES = {
     "the same, across a pause": (241688, 10),
     "a counter that stops before the torque at rest is known": (242574, 10),
     "a refusal that begins under a dead load cell": (260183, 10),
+    "a dip in a last run-out of a moment": (93850, None),
 }
 
 
