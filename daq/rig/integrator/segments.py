@@ -353,6 +353,7 @@ class Segments:
         grinds = torque.value > max(now.last_nm / 2, _GRINDING_NM) and not self._at_end()  # on, with no load to be seen
         if told or (made[-1] > 0.5 and not grinds and self._bottom.value - now.top.value > 0.8 * SEGMENT_M):
             now.has_friction = True
+            self._passed(points[: len(points) // 2])
             if now.in_gap and now.number > self._recorded[0] and self._bottom.value < now.top.value + _OVERSHOOT_M:
                 return  # it is the turn of the segment above, whose line the rod overshot
             yield Piece(
@@ -365,3 +366,9 @@ class Segments:
                 points=points,
             )
             yield from self.judge()
+
+    def _passed(self, points: Sequence[Point]) -> None:
+        """Ground that the rod was seen to pass as it was released is no part of the next segment."""
+        noise_m, depths_m = self._quality.depth_m, sorted(point.depth_m for point in points)
+        if len(depths_m) > 1 and 0.002 + 3 * noise_m < depths_m[-2] - self._bottom.value < _OVERSHOOT_M:
+            self._bottom = Estimate(depths_m[-2] - noise_m, noise_m**2 + 0.001**2)

@@ -79,6 +79,7 @@ CASES = {
     "a counter that stops before the torque at rest is known": (242574, 10),
     "a refusal that begins under a dead load cell": (260183, 10),
     "a dip in a last run-out of a moment": (93850, None),
+    "a last step that passes for the start of the friction turn": (93262, None),
 }
 
 
