@@ -19,6 +19,7 @@ from estimators.readings.records import SEGMENT_M, Phase
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
 _SLOWEST_PACE_S, _RETURNING_S = 0.3, 0.3
+_LATE_S = 0.2  # how far the end of a segment may be from where it is seen
 
 
 class Piece(NamedTuple):
@@ -48,6 +49,8 @@ class _Segment:
     end_variance: float = 0.0
     between_m: float = 0.0
     """Ground at its top that may belong to the segment above."""
+    loose_m: float = 0.0
+    """How far out its top may be, on a rig that does not stop on the line."""
     energy_j: float = 0.0
     variance_j: float = 0.0
     unseen: Unseen = field(default_factory=Unseen)
@@ -74,6 +77,7 @@ class Segments:
         self._recorded = 1, 0.0  # the last segment with a record, and the penetration in those
         self._advanced, self._missed_t = Point(0, 0, 0, 0, 0), 0.0  # of the points that were missed
         self._loads, self._resting_nm = sums.LoadFit(quality), math.inf
+        self._off_line_m = self._speed_m_s = 0.0  # the most that the rig has missed a line by; and its last stroke's
         self._first_loads: deque[float] = deque(maxlen=9)
 
     @property
@@ -209,6 +213,9 @@ class Segments:
             return
         energy_j = max(now.energy_j, 1.0)
         depth_variance = now.top.variance + now.end_variance if quality.depth_m > 5e-5 else (now.between_m / 2) ** 2
+        refused = now.ran_out and now.total_m < 0.8 * SEGMENT_M  # all its advance may be just under its top
+        if refused and now.loose_m > 0.003:  # a slower rod is seen to stop
+            depth_variance += (now.loose_m / 3) ** 2
         variance = now.variance_j / energy_j**2 + depth_variance / max(now.sink_m, 1e-6) ** 2
         unseen_j = now.unseen.energy_j(self._resting_nm)
         if math.hypot(3 * math.sqrt(variance), unseen_j / energy_j) > _TOLERANCE or quality.pace_s > _SLOWEST_PACE_S:
@@ -265,7 +272,10 @@ class Segments:
                     self._bottom = start  # the last segment went deeper than was seen
                 if number > now.number + 1:
                     yield Gap(now.number + 1, number - 1, "skipped")
-                self._now = _Segment(number, self._bottom)
+                if not now.in_gap:
+                    off_m = abs(self._bottom.value - (number - 1) * SEGMENT_M) - 2 * self._quality.depth_m
+                    self._off_line_m = max(self._off_line_m, off_m)
+                self._now = _Segment(number, self._bottom, loose_m=min(self._off_line_m, _LATE_S * self._speed_m_s))
                 from_its_top = afresh and start.value < (number - 1) * SEGMENT_M + _OVERSHOOT_M
                 late = now.has_friction and UNLOADED_N <= self._first_n < load_n - 3 * NEW_STEP_N
                 if early or late or (now.joined and not from_its_top):
@@ -321,6 +331,7 @@ class Segments:
         whole = abs(now.total_m + sink_m - SEGMENT_M) < doubt_m
         if whole and stroke.ended_by not in _GOING_ON:
             sink_m = max(SEGMENT_M - now.total_m, 0.0)
+        self._speed_m_s = sink_m / max(points[-1].t - points[0].t, _LATE_S)
         now.total_m, now.last_n = now.total_m + sink_m, load.value
         self._recorded = now.number, sink_m + self._recorded[1] * (now.number == self._recorded[0])
         now.ran_out = stroke.phase == Phase.RUNOUT

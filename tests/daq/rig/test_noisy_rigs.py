@@ -77,8 +77,8 @@ def test_a_rig_drawn_at_random(seed):
 @pytest.mark.every(3)
 @pytest.mark.parametrize(
     "seed",
-    [340, 708, 728, 834, 960],
-    ids=["spike in a rod change", "dip at the end", "overshoot", "two dips", "lag and dips"],
+    [340, 708, 728, 834, 960, 95],
+    ids=["spike in a rod change", "dip at the end", "overshoot", "two dips", "lag and dips", "refusal, off the line"],
 )
 def test_faults_that_coincide(seed):
     assert_good(score(noisy_rigs.drawn(seed)), 0.05)
