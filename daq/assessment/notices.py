@@ -98,6 +98,10 @@ REMARKS = {
         "The rod turned under less than 1 kN, so that ground is unmeasured. Check that the rig is set to SWS, and its "
         "load."
     ),
+    "uncounted": N_(
+        "From {text} m the rod advanced slowly under 1 kN with no turn counted, which is taken for sinking by itself. "
+        "If it was turning, the counter failed, and the ground is firmer than is shown."
+    ),
     "pulled": N_(
         "The last {text} m was taken for the head coming down empty to pull the rods, and is left "
         "out. If it was ground, the hole is that much deeper, and very soft there."

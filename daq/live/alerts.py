@@ -31,6 +31,7 @@ TEXTS = {
     "load_sensor": N_("Load cell fault. Stop the rig and check it."),
     "torque_sensor": N_("Torque sensor fault. Stop the rig and check it."),
     "turns_sensor": N_("Turn counter fault. Stop the rig and check it."),
+    "uncounted": N_("No turns counted. If the rod turns, check the counter."),
     "lifted": N_("Taken as a lift of {text} cm. If a rod was added: p."),
     "pulling": N_("Taken as pulling the rods. If this is ground: p."),
     "asked_seldom": SELDOM,

@@ -12,7 +12,7 @@ from daq.rig.integrator._course import Course
 from daq.rig.integrator.conditioning import _FALL_M_S, Point, middle
 from daq.rig.integrator.origin import Origin
 from daq.rig.sws import cutting
-from daq.rig.sws.sheet import Sheet
+from daq.rig.sws.sheet import FULL_N, Sheet
 from daq.sounding import Gap, Sounding
 from daq.status import Sample, State
 from estimators.readings.records import SEGMENT_M, Phase
@@ -22,6 +22,8 @@ LOADED_N = 30.0  # under the first step
 _SINKING_M = 0.01
 _OVERSHOOT_M = 0.022  # a rod that stops so little past a line has measured nothing more
 _SETTLED_S = 1.0  # of points after a boundary, before it is cut
+_CREEP_S, _CREEP_M_S = 15.0, 0.015
+"""A rig would usually be turning a rod that is so slow for so long."""
 _FIRST_LOAD_S = 1.0  # the first step is as small as a load cell's noise, so it is looked for over this long
 
 
@@ -39,6 +41,9 @@ class SwsIntegrator:
         self._course.rises.words = _course.words(stored)
         self._quality, self._travel = self._course.quality, self._course.travel
         self._stepped = "load" not in profile.channels
+        tells = "state" in profile.channels and State.RUNOUT in profile.state_codes().values()
+        self._sees_turning = tells or "torque" in profile.channels
+        self._uncounted: Point | None = None  # since when the full load has been on, with no count
         self._early: deque[Point] = deque()
         self._first_m: float | None = None
         self._loaded: set[int] = set()  # the indices of early points
@@ -136,10 +141,23 @@ class SwsIntegrator:
             self._trail.append((point.t, self.depth_m, point.half_turns))
             while len(self._trail) > 1 and self._trail[1][0] <= point.t - _SETTLED_S:
                 self._trail.popleft()
+            if not self._sees_turning:
+                self._watch_counter(point)
             while self._has_left((self.sheet.closed + 1) * SEGMENT_M):
                 if cutting._stall(self._points, self._quality) is not None:
                     break  # those turns may be a refusal's
                 self._cut(SEGMENT_M)
+
+    def _watch_counter(self, point: Point) -> None:
+        """Nothing tells a dead counter from a rod that sinks slowly, so the rows stand, and the operator is asked."""
+        first, loaded = self._uncounted, max(each.load_n for each in self._recent) >= FULL_N
+        if first is None or not loaded or point.half_turns != first.half_turns or point.late:
+            first = self._uncounted = point
+        seconds, sank_m = point.t - first.t, self.depth_m - first.depth_m
+        creeps = seconds > _CREEP_S and _OVERSHOOT_M < sank_m < _CREEP_M_S * seconds
+        self._course.ring("uncounted", creeps)
+        if creeps:
+            self.sheet._remark("uncounted", first.depth_m)
 
     def _has_left(self, bottom_m: float) -> bool:
         """Whether the rod came to that depth a while ago, and has either gone on or stopped turning."""

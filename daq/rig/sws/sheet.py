@@ -29,7 +29,7 @@ class Sheet:
         self.closed = 0
         """How many increments are finished, whether stored before or not."""
         self._start_m, self._stored = stored.start_depth_m, stored.increments
-        self._remarked = any(event.subject == "turned_lightly" for event in stored.events)
+        self._remarked = {event.subject for event in stored.events if event.kind == "remark"}
 
     def write(self, load_n: float, half_turns: float, light_half_turns: float, length_m: float = SEGMENT_M) -> None:
         """Close an increment by its last load, its half-turns at 1 kN, and those under lighter loads."""
@@ -37,8 +37,13 @@ class Sheet:
             self._add(length_m, LOADS_KN[-1] if half_turns else nominal_kn(load_n), half_turns)
             return
         self.miss("unresolved", length_m)
-        if not self._remarked:
-            self._remarked, self.remarks = True, [("turned_lightly", "")]
+        self._remark("turned_lightly")
+
+    def _remark(self, code: str, below_m: float | None = None) -> None:
+        """Each is made once in a sounding."""
+        if code not in self._remarked:
+            self._remarked.add(code)
+            self.remarks.append((code, "" if below_m is None else f"{self._start_m + below_m:.2f}"))
 
     def miss(self, cause: str, length_m: float = SEGMENT_M, lost_records: int = 0) -> None:
         """Close an increment as unmeasured."""

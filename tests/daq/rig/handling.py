@@ -7,8 +7,9 @@ _CHANNELS = {"clock": "s", "depth": "m", "load": "N", "torque": "Nm", "turns": "
 REST = (2, 0, 0, 0, 0)
 
 
-def profile(keys=""):
-    lines = (f'{name} = {{ column = {i}, unit = "{unit}" }}\n' for i, (name, unit) in enumerate(_CHANNELS.items(), 1))
+def profile(keys="", without=""):
+    channels = [each for each in _CHANNELS.items() if each[0] != without]
+    lines = (f'{name} = {{ column = {i}, unit = "{unit}" }}\n' for i, (name, unit) in enumerate(channels, 1))
     return description.parse(f'kind = "text"\n{keys}\n[channels]\n{"".join(lines)}').profile
 
 

@@ -105,6 +105,18 @@ def test_a_depth_that_fails_for_good_on_a_line_is_a_gap_if_the_rig_works_on(afte
     assert found[0][:4] == rows(4) and found[1] == gaps
 
 
+@pytest.mark.parametrize(
+    ("seconds", "without", "asked"), [(60, "torque", True), (20, "torque", False), (60, "", False)]
+)
+def test_a_slow_advance_with_no_count_is_queried_where_nothing_shows_turning(seconds, without, asked):
+    found = samples(turning(250, 5), (seconds, 1000, 0, 0, 500))
+    integrator = sampled.SwsIntegrator(profile(without=without), Sounding("", "sws"), found)
+    integrator.close()
+    assert [row[1:3] for row in integrator.sheet.increments] == [(1, 5), (1, 0), (1, 0)]
+    assert integrator._course.alerts == [("uncounted", "")] * asked
+    assert integrator.sheet.remarks == [("uncounted", "0.25")] * asked
+
+
 def test_a_noisy_load_that_freezes_is_named():
     noisy = [each._replace(load_n=each.load_n + 7 * (i * i % 5)) for i, each in enumerate(samples(METRE))]
     assert sheet(noisy)[2] == [] and sheet(spoilt(noisy, 10, 99, load_n=1000))[2] == [("load_sensor", "")]
