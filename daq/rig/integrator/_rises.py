@@ -52,6 +52,7 @@ class Rises:
         self._up: list[Point] = []  # the latest of this rise, as sampled
         self._peak_m = self._stride_m = self._highest_m = self._ended_t = 0.0
         self._first, self._sudden, self._fast_steps = 0, False, 0
+        self._halts: set[int] = set()  # the 25 cm lines at which the head has stood on its way down
         self._last: Point | None = None
 
     @property
@@ -93,7 +94,7 @@ class Rises:
             least_m = NOTABLE_M if point.state == State.FRICTION else self.least_m + 4 * noise_m
             if last is None or depth_m > self.deepest_m - least_m:
                 return depth_m
-            self._first, self._highest_m = point.index, point.depth_m
+            self._first, self._highest_m, self._halts = point.index, point.depth_m, set()
             fastest_m = max(_RETRACTED_M, _FASTEST_M_S * (point.t - last.t))
             self._sudden = not point.late and last.depth_m - point.depth_m > fastest_m
             moved_m = point.depth_m + self._rod_m - last.depth_m  # on to the end of the stroke, between two samples
@@ -152,8 +153,12 @@ class Rises:
         driven |= self.falls
         # It turns its way down with no load: the load cell may be dead.
         screwed = moves and turning and point.depth_m > self._highest_m + NOTABLE_M
-        from_m = self.redriven_m or (self._peak_m + self.zero_m - self._highest_m if screwed else raised_m)
         stopped = point.t - up[0].t > _STOPPED_S and abs(point.depth_m - up[0].depth_m) < 0.001 + 3 * quality.depth_m
+        down_m = point.depth_m - self._highest_m
+        if stopped and NOTABLE_M < down_m < self._rod_m - NOTABLE_M and abs(remainder(down_m, SEGMENT_M)) < _REBOUND_M:
+            self._halts.add(round(down_m / SEGMENT_M))
+        screwed |= len(self._halts) > 1  # or it sinks from line to line
+        from_m = self.redriven_m or (self._peak_m + self.zero_m - self._highest_m if screwed else raised_m)
         if turning and stopped and all(map(self._working, up)) and raised_m < _STRAY_M:
             self._peak_m = self.deepest_m = depth_m  # the bottom was a stray reading
             self._recent.clear()

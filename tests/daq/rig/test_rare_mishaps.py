@@ -81,6 +81,7 @@ CASES = {
     "a dip in a last run-out of a moment": (93850, None),
     "a last step that passes for the start of the friction turn": (93262, None),
     "refusal just under a line, on a rig that misses its lines": (222914, 10),
+    "a last rod that sinks by itself under a dead load cell": (95995, None),
 }
 
 
