@@ -55,6 +55,8 @@ class _Segment:
     variance_j: float = 0.0
     unseen: Unseen = field(default_factory=Unseen)
     last_nm: float = 0.0
+    passed: Estimate | None = None
+    """How deep the rod was seen to go, if that is beyond its records."""
     ran_out: bool = False
     has_friction: bool = False
     joined: bool = False
@@ -270,6 +272,7 @@ class Segments:
                     yield from self._give_up()  # its last step was not seen
                 if start.value > self._bottom.value + 3.5 * math.sqrt(start.variance + self._bottom.variance) + 0.003:
                     self._bottom = start  # the last segment went deeper than was seen
+                self._bottom = max(self._bottom, now.passed or self._bottom)
                 if number > now.number + 1:
                     yield Gap(now.number + 1, number - 1, "skipped")
                 if not now.in_gap:
@@ -382,4 +385,4 @@ class Segments:
         """Ground that the rod was seen to pass as it was released is no part of the next segment."""
         noise_m, depths_m = self._quality.depth_m, sorted(point.depth_m for point in points)
         if len(depths_m) > 1 and 0.002 + 3 * noise_m < depths_m[-2] - self._bottom.value < _OVERSHOOT_M:
-            self._bottom = Estimate(depths_m[-2] - noise_m, noise_m**2 + 0.001**2)
+            self._now.passed = Estimate(depths_m[-2] - noise_m, noise_m**2 + 0.001**2)
