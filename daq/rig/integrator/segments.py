@@ -109,15 +109,12 @@ class Segments:
             return
         quality, points = self._quality, stroke.points
         made = sums.turned(points, quality)
-        start = sums.depth_at(points[0], points[1:-1], quality)
-        soon_m = middle([point.depth_m for point in points[:7]]) + 2 * quality.depth_m
-        start = start._replace(value=min(start.value, soon_m))  # a driven rod does not rise, so that was a spike
+        start = self._no_deeper(sums.depth_at(points[0], points[1:-1], quality), points[:7])
         end = sums.depth_at(points[-1], points[-2:0:-1], quality)
         if stroke.ended_by in (*_GOING_ON, Cue.LIGHTER):
             end = end.joined(sums.depth_at(points[-1], stroke.after, quality))
         if stroke.ended_by in _GOING_ON and len(stroke.after) >= 5:
-            soon_m = middle([point.depth_m for point in stroke.after[:5]]) + 2 * quality.depth_m
-            end = end._replace(value=min(end.value, soon_m))
+            end = self._no_deeper(end, stroke.after[:5])
         first = max(int((made > 0).argmax()) - 1, 0)  # before it turns, the rod may only be coming back down
         turning = sums.depth_at(points[first], points[first + 1 : -1], quality) if first else start
         rested = self._now.has_friction or (stroke.began_by == Cue.LOADED and self._at_end())
@@ -227,6 +224,11 @@ class Segments:
         if not self._now.in_gap:
             self._now.in_gap = True
             yield Gap(self._now.number, self._now.number, "unresolved")
+
+    def _no_deeper(self, depth: Estimate, soon: Sequence[Point]) -> Estimate:
+        """A driven rod does not rise, so a depth beyond that of the points just after it was a spike."""
+        soon_m = middle([point.depth_m for point in soon]) + 2 * self._quality.depth_m
+        return depth._replace(value=min(depth.value, soon_m))
 
     def _at_end(self) -> bool:
         return self._bottom.value >= self._now.lines_m[0] - _SHORT_M
