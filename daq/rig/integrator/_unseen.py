@@ -7,9 +7,8 @@ from statistics import fmean
 
 from daq.rig.integrator.boundaries import STEP_HALF_TURNS
 from daq.rig.integrator.conditioning import Point, Quality, middle
-from daq.rig.integrator.phases import Cue, Stroke
+from daq.rig.integrator.phases import _GOING_ON, Stroke
 
-_GOING_ON = (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED, Cue.SANK)
 _SLACK_NM = 1.0  # more than a dead sensor's noise
 _LARGEST_OFFSET_NM = 5.0  # a torque that has never been lower has not been seen at rest
 

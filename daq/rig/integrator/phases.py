@@ -56,6 +56,7 @@ TABLE: dict[Phase | None, dict[Cue, Phase | None]] = {
     Phase.RUNOUT: {Cue.RELEASED: None, Cue.LIGHTER: Phase.LOAD, Cue.SANK: Phase.RUNOUT},
     Phase.FRICTION: {Cue.LOADED: Phase.LOAD, Cue.STILL: None},
 }
+_GOING_ON = (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED, Cue.SANK)
 _ALL_ALONG = Boundary(0, 0.0)  # the stroke was of the new phase from its start
 
 

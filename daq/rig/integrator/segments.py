@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from daq.rig.integrator import _course, boundaries, sums
 from daq.rig.integrator._cross_checks import _GRINDING_NM
-from daq.rig.integrator._unseen import _GOING_ON, Unseen
+from daq.rig.integrator._unseen import Unseen
 from daq.rig.integrator.conditioning import Point, Quality, middle
-from daq.rig.integrator.phases import NEW_STEP_N, UNLOADED_N, Cue, Stroke, split, working
+from daq.rig.integrator.phases import _GOING_ON, NEW_STEP_N, UNLOADED_N, Cue, Stroke, split, working
 from daq.rig.integrator.sums import Estimate
 from daq.sounding import Gap
 from estimators.readings.records import SEGMENT_M, Phase
