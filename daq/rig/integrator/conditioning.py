@@ -107,7 +107,8 @@ class Conditioner:
         self.quality = Quality()
         self._clocked, self._printed = "clock" in profile.channels, profile.kind == "text"
         self._longest_s, self._rod_m = profile.max_gap_s, profile.rod_length_m or 0.0
-        self._possible = profile._plausible("depth").holds
+        names = "depth", "load", "torque", "turns"
+        self._possible = {at: profile._plausible(name).holds for at, name in zip(_CHANNELS, names, strict=True)}
         whole = profile.kind == "live" and profile.channels["depth"].type != "f32"
         self._rounding_m = abs(profile.per_count("depth")) / 12**0.5 if whole else 0.0
         self._waiting: deque[tuple[int, Sample]] = deque()
@@ -162,7 +163,7 @@ class Conditioner:
         for three in zip(samples, samples[1:], samples[2:], strict=False):
             self._note_scatter(*three)
         self._measure()
-        samples = [sample for sample in samples if self._possible(sample.depth_m)] or samples
+        samples = [sample for sample in samples if self._possible[_DEPTH](sample.depth_m)] or samples
         columns = [[sample[channel] or 0.0 for sample in samples[:7]] for channel in range(_TURNS + 1)]
         slopes = [middle([b - a for a, b in pairwise(column)] or [0.0]) for column in columns]
         starts = [middle([v - i * s for i, v in enumerate(column)]) for column, s in zip(columns, slopes, strict=True)]
@@ -289,9 +290,9 @@ class Conditioner:
             limit += min((before - oldest) / 3, _LIFT_M)  # a moving rod that is then lifted leaves a real peak
         if abs(value - before) <= limit + 2 * max(sign * drift, 0):
             return value
-        if channel == _DEPTH and self._possible(value):
-            later = [each for each in later if self._possible(each.depth_m)]
         ahead: list[tuple[float, float]] = [(each.time_s, each[channel]) for each in later]  # type: ignore[misc]
+        if (possible := self._possible[channel])(value):  # a failed sensor bears nothing out
+            ahead = [each for each in ahead if possible(each[1])]
         if len(ahead) < 2:  # the very last samples have nothing to bear them out
             return min(before + drift, max(before, value)) if self._last_s is not None and not self._late else value
         margin = max(limit, 0.3 * abs(value - before))

@@ -1,0 +1,24 @@
+"""Synthetic soundings so short that two mishaps meet each other, or the start or the end of the test."""
+
+from dataclasses import replace
+
+import pytest
+
+from benchmarks import mishaps
+from estimators.readings.records import Records
+
+# The seed of each, its number of segments, and its mishaps.
+CASES = {
+    "a spike just before the torque goes to full scale": (603394, 5, "rebound", "torque_full_scale"),
+}
+
+
+@pytest.mark.every(3)
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+def test_the_depth_is_right_and_what_is_wrong_is_in_a_gap(case):
+    seed, segments, *names = case
+    trial = mishaps.drawn(seed, eventful=False)
+    records = Records.of(each for each in trial.records if each.segment <= segments)
+    trial = replace(trial, records=records, events=[(name, None) for name in names])
+    outcome = mishaps.score(trial)
+    assert outcome.depth_m == pytest.approx(outcome.true_depth_m, abs=0.02) and outcome.wrong == {}
