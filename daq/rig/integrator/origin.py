@@ -95,8 +95,8 @@ def _rest(points: Sequence[Point], first_at_work: Point, quality: Quality) -> Se
     if len(points) < 3:
         return ()
     depth_m, turns = median(point.depth_m for point in points[-5:]), points[-1].half_turns
-    if abs(first_at_work.depth_m - depth_m) > 2 * _JUST_BEGUN_M:  # the sensor was zeroed as the work began
-        return ()
+    if abs(first_at_work.depth_m - depth_m) > 2 * _JUST_BEGUN_M > abs(first_at_work.depth_m):
+        return ()  # the sensor was zeroed as the work began
     still = [p for p in points if abs(p.depth_m - depth_m) <= 4 * quality.depth_m + 2e-4 and p.half_turns == turns]
     return still if len(still) >= 3 else ()
 

@@ -10,6 +10,7 @@ from estimators.readings.records import Records
 # The seed of each, its number of segments, and its mishaps.
 CASES = {
     "a spike just before the torque goes to full scale": (603394, 5, "rebound", "torque_full_scale"),
+    "a spike just before a fall from the surface": (603734, 3, "torque_dies", "fall"),
 }
 
 
