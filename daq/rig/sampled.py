@@ -144,13 +144,11 @@ class SampledDriver:
         self._long_lead_in.append(sample)
         last = list(self._lead_in)[-_AGREEING:]
         unloaded = sample.state is None and "load" in self._profile.channels and origin._screws_in(self._lead_in)
-        unloaded = unloaded and middle([each.load_n for each in last]) < self._first_load_n
-        if len(last) < _AGREEING or not all(
-            (unloaded or _driving(e, self._first_load_n)) and self._course.ranges.holds(e, "depth", "load")
-            for e in last
-        ):
+        unloaded = unloaded and sum(map(self._drives, last)) <= _AGREEING // 2
+        if len(last) < _AGREEING or not (unloaded or all(map(self._drives, last))):
             return False
-        depth_m = max(each.depth_m for each in last)
+        holds = self._course.ranges.holds
+        depth_m = max((each.depth_m for each in last if holds(each, "depth")), default=0.0)
         if depth_m >= SEGMENT_M and not self._ended:
             self._ended = next((other for other in self._stored(number) if _just_ended(other)), None)
         if self._ended and depth_m - _zero_m(self._ended) >= SEGMENT_M:
@@ -159,8 +157,13 @@ class SampledDriver:
             self._long_lead_in.clear()
             return False
         self._id, self._stored_as = number, ""
-        self._lead_in = self._long_lead_in if unloaded else self._lead_in
+        if unloaded or sum(not holds(each, "load") for each in self._lead_in) >= _AGREEING:
+            self._lead_in = self._long_lead_in  # the work may have begun long before the load showed it
         return True
+
+    def _drives(self, sample: Sample) -> bool:
+        believed = sample.state is not None or self._course.ranges.holds(sample, "load")
+        return believed and _driving(sample, self._first_load_n)
 
     def _is_stranger(self, sample: Sample, number: int) -> bool:
         """Whether the sample belongs to another sounding."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from daq import _entries
 from daq.rig.description import RigProfile
 from daq.rig.integrator import _rises
-from daq.rig.integrator._cross_checks import CrossChecks
+from daq.rig.integrator._cross_checks import LOAD_N, CrossChecks
 from daq.rig.integrator._pulling import Pulling
 from daq.rig.integrator._ranges import Ranges
 from daq.rig.integrator.conditioning import Conditioner, Point, _may_drive_unseen
@@ -19,6 +19,7 @@ EVENT = "rise"
 REFUSING_S = 10.0
 """A rig that works for so long with a failed sensor and no advance has met refusal."""
 _REBOUND_M = 0.004
+_BEGUN_BLIND = 3  # samples at work; a spike has at most two
 _DOUBTFUL_M = 0.2, 0.4  # a lift that may have been a rod change: with a sensor on the head, and with none declared
 
 
@@ -57,6 +58,7 @@ class Course:
         )
         self._lost_t: float | None = None
         self._blind = self._worked_blind = False
+        self._driven_blind = 0
         self._ringing: set[str] = set()
 
     @property
@@ -81,8 +83,11 @@ class Course:
                 self._lost_t = point.t if self._lost_t is None else self._lost_t
                 self._blind |= point.late or point.t - self._lost_t > self._profile.max_gap_s
                 self._worked_blind |= self.travel._working(point) or _may_drive_unseen(self._profile, point)
+                self._driven_blind += self.travel._working(point) or (point.state is None and point.load_n >= LOAD_N)
             else:
-                self._worked_blind = False
+                if not self.travel.origin:  # then it matters only if the work began unseen, however briefly
+                    self._blind = self._driven_blind >= _BEGUN_BLIND
+                self._worked_blind, self._driven_blind = False, 0
                 point._mended = "depth" if self._blind else ""
                 point.late, self._lost_t, self._blind = point.late or self._blind, None, False
                 found.append(point)

@@ -45,6 +45,8 @@ class Travel:
         """Take a point on the sensors' scales, and return those that are now ready."""
         if self.origin:
             return self._follow(point)
+        if point._mended and self._held:  # the work began unseen, from where the rod last stood
+            return [*self._begin(len(self._held) - 1), *self._follow(point)]
         self._held = [*self._held[-self._quality.count(3.0, 10) :], point]
         begins = origin.work_begins(self._held, self._working, self._quality)
         self._waited.append(point)

@@ -44,6 +44,13 @@ def test_turns_made_unseen_before_a_lift_are_not_lost_in_silence():
     assert [gap[:2] for gap in gaps] == [(1, 1)] and found[1] == (0.5, 1, 5)
 
 
+def test_the_bell_rings_if_the_rig_begins_with_no_depth():
+    found = spoilt(samples(METRE), 1, 12, depth_m=32.767)
+    found, gaps, alerts, _ = sheet(found)
+    assert found[2:] == rows(4)[2:] and [gap[:3] for gap in gaps] == [(1, 2, "depth_sensor")]
+    assert alerts == [("depth_sensor", "")]
+
+
 def test_a_rod_change_is_no_lift_and_a_rebound_before_it_is_no_ground():
     found = samples(METRE, moving(-12), moving(-1000), REST, moving(12, 250), METRE)
     assert sheet(found)[:3] == (rows(8), [], [])

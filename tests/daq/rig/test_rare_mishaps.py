@@ -82,6 +82,7 @@ CASES = {
     "a last step that passes for the start of the friction turn": (93262, None),
     "refusal just under a line, on a rig that misses its lines": (222914, 10),
     "a last rod that sinks by itself under a dead load cell": (95995, None),
+    "a fall, and a depth that fails, before the rod is seen at rest": (95622, None),
 }
 
 

@@ -11,6 +11,10 @@ from estimators.readings.records import Records
 CASES = {
     "a spike just before the torque goes to full scale": (603394, 5, "rebound", "torque_full_scale"),
     "a spike just before a fall from the surface": (603734, 3, "torque_dies", "fall"),
+    "a depth that fails as the work begins": (604712, 3, "fall", "depth_full_scale"),
+    "the same, in an SWS": (612343, 3, "fall", "depth_full_scale"),
+    "a load that fails as the work begins": (604354, 5, "load_full_scale", "drop"),
+    "the same, with a state": (612832, 3, "load_full_scale", "fall"),
 }
 
 
