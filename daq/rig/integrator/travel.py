@@ -85,6 +85,8 @@ class Travel:
 
     def _follow(self, point: Point) -> list[Point]:
         last, quality, rises, deepest_m = self._last, self._quality, self._rises, self.deepest_m
+        if last and last.falling and self._holed(last, point):
+            point.late = True  # a fall cannot be followed through a hole
         silent, working = last and point.late, last and (self._working(last) or self._working(point))
         counted = point.half_turns - self._reading  # if it is found lifted, that may have been only at the end
         point.depth_m, turns = rises.depth_m(point), self._turns(point)
@@ -103,13 +105,16 @@ class Travel:
             point.late |= sank_m > _LEAP_M or turns > _LEAP_HALF_TURNS
         rises.deepen(point)
 
-        if not last or point.late or point.t - last.t < max(2.5 * quality.pace_s, 0.16):
+        if not last or point.late or not self._holed(last, point):
             return [point]
         count = quality.count(point.t - last.t)
         filled = [last.towards(point, i / count) for i in range(1, count)]
         for each in filled:
             each.filled = True
         return [*filled, point]
+
+    def _holed(self, last: Point, point: Point) -> bool:
+        return point.t - last.t >= max(2.5 * self._quality.pace_s, 0.16)
 
     def _turns(self, point: Point) -> float:
         """Those made in the ground since the last point. A rod that springs back is not counted twice."""

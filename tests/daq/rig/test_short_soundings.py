@@ -15,6 +15,7 @@ CASES = {
     "the same, in an SWS": (612343, 3, "fall", "depth_full_scale"),
     "a load that fails as the work begins": (604354, 5, "load_full_scale", "drop"),
     "the same, with a state": (612832, 3, "load_full_scale", "fall"),
+    "a depth that fails for a second in a fall": (620473, 3, "fall", "depth_full_scale"),
 }
 
 
