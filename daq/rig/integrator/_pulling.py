@@ -1,15 +1,12 @@
 """A head that comes down empty, to pull the next rod, adds no ground."""
 
-from math import remainder
-
 from daq.rig.description import RigProfile
 from daq.rig.integrator._cross_checks import _GRINDING_NM
 from daq.rig.integrator._rises import EMPTY_N, NOTABLE_M, ROD, Rises
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.status import State
-from estimators.readings.records import SEGMENT_M
 
-_TURNED_HALF_TURNS, _STILL_S, _ON_LINE_M = 0.5, 1.0, 0.025
+_TURNED_HALF_TURNS, _STILL_S, _GAINED_M = 0.5, 1.0, 0.01
 _REFUSED_HALF_TURNS, _ADVANCE_M = 30.0, 0.05  # at the top of its stroke, the head need not rise to pull
 
 
@@ -43,7 +40,7 @@ class Pulling:
         if rises.began != self._began or not self._waiting:
             self._began, self._from_m, self._stopped_m = rises.began, point.depth_m, float("inf")
         self._waiting.append(point)
-        if rises.up or not ((rises.said == ROD and rises.began != self._shown) or self._sounds()):
+        if rises.far_up or not ((rises.said == ROD and rises.began != self._shown) or self._sounds()):
             return []
         self._shown, waiting, self._waiting = rises.began, self._waiting, []
         return self._sure(waiting)
@@ -59,18 +56,15 @@ class Pulling:
         held_m, self._waiting = self.held_m, []
         return held_m
 
-    def _ends_a_segment(self, depth_m: float) -> bool:
-        """An empty head goes on to the end of its stroke."""
-        short_m = min(abs(remainder(each, self._rod_m)) for each in (depth_m, self.held_m))
-        return abs(remainder(depth_m, SEGMENT_M)) < _ON_LINE_M and short_m > NOTABLE_M
-
     def _sounds(self) -> bool:
         quality, point = self._quality, self._waiting[-1]
         recent, few = self._waiting[-quality.count(_STILL_S, 5) :], self._waiting[-5:]
-        if point.depth_m > self._from_m + NOTABLE_M and point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m:
+        still = point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m
+        if still and point.depth_m > self._from_m + NOTABLE_M:
             self._stopped_m = min(self._stopped_m, point.depth_m)
-            if self._ends_a_segment(point.depth_m):
-                return True
+        short = self.held_m > _GAINED_M and abs(self.held_m - self._rod_m) > NOTABLE_M
+        if still and short and self._rises.ends_a_segment(point.depth_m):
+            return True
         return (
             (self._tells and point.state in (State.LOAD, State.RUNOUT))
             or (len(few) == 5 and middle([each.load_n for each in few]) >= self._empty_n + 2 * quality.load_n)

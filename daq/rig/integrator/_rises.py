@@ -20,7 +20,7 @@ ABOUT_A_ROD = 0.12
 EMPTY_N = 200.0
 """An empty head weighs less."""
 FRICTION_LIFT_M = 0.025
-_RETRACTED_M, _REBOUND_M = 0.05, 0.03
+_RETRACTED_M, _REBOUND_M, _ON_LINE_M = 0.05, 0.03, 0.025
 _ROD_CHANGE_S = 3.0  # none is made unseen in less
 _FASTEST_M_S = 1.0  # a quicker rise is the sensor's
 _FALLS_M_S = 0.7  # faster than a head is lowered
@@ -52,12 +52,16 @@ class Rises:
         self._up: list[Point] = []  # the latest of this rise, as sampled
         self._peak_m = self._stride_m = self._highest_m = self._ended_t = 0.0
         self._first, self._sudden, self._fast_steps = 0, False, 0
-        self._halts: set[int] = set()  # the 25 cm lines at which the head has stood on its way down
         self._last: Point | None = None
 
     @property
     def up(self) -> bool:
         return bool(self._up)
+
+    @property
+    def far_up(self) -> bool:
+        """By more than a rebound."""
+        return self.up and self.began == self._first
 
     @property
     def falls(self) -> bool:
@@ -74,6 +78,11 @@ class Rises:
         if self._up:
             return self._first
         return self.began if self._last and self.began >= 0 and self._last.t - self._ended_t < _JUST_NOW_S else None
+
+    def ends_a_segment(self, depth_m: float) -> bool:
+        """Whether a head that stands there is on a 25 cm line short of its stroke. An empty one goes on to the end."""
+        short = self._rod_m and abs(remainder(depth_m, self._rod_m)) > NOTABLE_M
+        return bool(short) and abs(remainder(depth_m, SEGMENT_M)) < _ON_LINE_M
 
     def depth_m(self, point: Point) -> float:
         """``point`` is on the sensor's scale, and may be made ``late``."""
@@ -94,7 +103,7 @@ class Rises:
             least_m = NOTABLE_M if point.state == State.FRICTION else self.least_m + 4 * noise_m
             if last is None or depth_m > self.deepest_m - least_m:
                 return depth_m
-            self._first, self._highest_m, self._halts = point.index, point.depth_m, set()
+            self._first, self._highest_m = point.index, point.depth_m
             fastest_m = max(_RETRACTED_M, _FASTEST_M_S * (point.t - last.t))
             self._sudden = not point.late and last.depth_m - point.depth_m > fastest_m
             moved_m = point.depth_m + self._rod_m - last.depth_m  # on to the end of the stroke, between two samples
@@ -117,7 +126,7 @@ class Rises:
             self._peak_m, self._stride_m = peak_m, min(peak_m - self._peak_m, 0.01)  # smoothing would clip a peak
 
     def _come_down(self, point: Point, added_m: float) -> float:
-        if self._up and self.began == self._first:
+        if self.far_up:
             self._ended_t, self.added = point.t, bool(added_m)
         self.zero_m, self._up, self.redriven_m = self.zero_m - added_m, [], 0.0
         return point.depth_m - self.zero_m
@@ -154,10 +163,7 @@ class Rises:
         # It turns its way down with no load: the load cell may be dead.
         screwed = moves and turning and point.depth_m > self._highest_m + NOTABLE_M
         stopped = point.t - up[0].t > _STOPPED_S and abs(point.depth_m - up[0].depth_m) < 0.001 + 3 * quality.depth_m
-        down_m = point.depth_m - self._highest_m
-        if stopped and NOTABLE_M < down_m < self._rod_m - NOTABLE_M and abs(remainder(down_m, SEGMENT_M)) < _REBOUND_M:
-            self._halts.add(round(down_m / SEGMENT_M))
-        screwed |= len(self._halts) > 1  # or it sinks from line to line
+        screwed |= stopped and self.ends_a_segment(point.depth_m - self._highest_m)  # or it sinks to a line
         from_m = self.redriven_m or (self._peak_m + self.zero_m - self._highest_m if screwed else raised_m)
         if turning and stopped and all(map(self._working, up)) and raised_m < _STRAY_M:
             self._peak_m = self.deepest_m = depth_m  # the bottom was a stray reading

@@ -16,6 +16,9 @@ CASES = {
     "a load that fails as the work begins": (604354, 5, "load_full_scale", "drop"),
     "the same, with a state": (612832, 3, "load_full_scale", "fall"),
     "a depth that fails for a second in a fall": (620473, 3, "fall", "depth_full_scale"),
+    "a soft last row under a new rod, with rebound": (610539, 5, "load_wobble", "rebound"),
+    "the same, with a dead load cell": (614715, 5, "torque_full_scale", "load_dies"),
+    "a lift just above the end of soft ground": (605415, 3, "rebound", "lift_turning"),
 }
 
 
