@@ -1,5 +1,7 @@
 """A head that comes down empty, to pull the next rod, adds no ground."""
 
+from collections import deque
+
 from daq.rig.description import RigProfile
 from daq.rig.integrator._cross_checks import _GRINDING_NM
 from daq.rig.integrator._rises import EMPTY_N, NOTABLE_M, ROD, Rises
@@ -24,18 +26,22 @@ class Pulling:
         self._waiting: list[Point] = []
         self._shown = self._began = -1  # the rises that are settled, and seen
         self._from_m, self._stopped_m = 0.0, float("inf")
-        self._advanced, self._sure_m = Point(0, 0, 0, 0, 0), 0.0
+        self._marks = deque([Point(0, 0, 0, 0, 0)])  # each centimetre of the last few
+        self._sure_m = 0.0
 
     @property
     def held_m(self) -> float:
         """The descent that is in doubt."""
         return max(self._rises.deepest_m - self._sure_m, 0.0) if self._waiting else 0.0
 
+    def refused(self, point: Point) -> bool:
+        """Whether the last few centimetres before ``point`` took as many turns as a refusal does."""
+        return point.half_turns - self._marks[0].half_turns >= _REFUSED_HALF_TURNS
+
     def add(self, point: Point) -> list[Point]:
         rises = self._rises
         idle = rises.up and not self._waiting and point.load_n < EMPTY_N
-        refused = point.half_turns - self._advanced.half_turns >= _REFUSED_HALF_TURNS
-        if not self._rod_m or (rises.began == self._shown and not refused) or idle:
+        if not self._rod_m or (rises.began == self._shown and not self.refused(point)) or idle:
             return self._sure([point])
         if rises.began != self._began or not self._waiting:
             self._began, self._from_m, self._stopped_m = rises.began, point.depth_m, float("inf")
@@ -47,8 +53,10 @@ class Pulling:
 
     def _sure(self, points: list[Point]) -> list[Point]:
         self._sure_m = self._rises.deepest_m
-        if points[-1].depth_m > self._advanced.depth_m + _ADVANCE_M:
-            self._advanced = points[-1]
+        if points[-1].depth_m > self._marks[-1].depth_m + _GAINED_M:
+            self._marks.append(points[-1])
+            while self._marks[0].depth_m < points[-1].depth_m - _ADVANCE_M:
+                self._marks.popleft()
         return points
 
     def drop(self) -> float:

@@ -19,6 +19,7 @@ CASES = {
     "a soft last row under a new rod, with rebound": (610539, 5, "load_wobble", "rebound"),
     "the same, with a dead load cell": (614715, 5, "torque_full_scale", "load_dies"),
     "a lift just above the end of soft ground": (605415, 3, "rebound", "lift_turning"),
+    "a refusal that creeps on just before the rods are pulled": (611483, 5, "refusal_between", "pull"),
 }
 
 
