@@ -68,7 +68,7 @@ class Integrator:
         self._finish(self._phases.flush())
         self._keep(self._segments.judge())
         if last := self._course.last:
-            self._keep(self._segments._reach(self._course.depth_m, last))
+            self._keep(self._segments._reach(self._course.depth_m, last, self._course.pulling.refused(last)))
         self._show()
 
     def _follow(self, points: Iterable[Point]) -> None:

@@ -52,7 +52,7 @@ class Course:
         self.count = 0
         """Of the samples."""
         self._profile, self.ranges = profile, Ranges(profile)
-        self._pulling, self._checks = (
+        self.pulling, self._checks = (
             Pulling(profile, quality, self.rises, sds),
             CrossChecks(profile, quality, working, sds),
         )
@@ -64,7 +64,7 @@ class Course:
     @property
     def depth_m(self) -> float:
         """The deepest that is not in doubt."""
-        return self.rises.deepest_m - self._pulling.held_m - self.pulled_m
+        return self.rises.deepest_m - self.pulling.held_m - self.pulled_m
 
     def condition(self, sample: Sample) -> list[Point]:
         """The points that are now ready for :meth:`add`."""
@@ -102,13 +102,13 @@ class Course:
                 self.ring(f"{name}_sensor", fault == name)
         doubtful = height_m >= _DOUBTFUL_M[not self._profile.rod_length_m] and not self.rises.said
         self.ring("lifted", doubtful, f"{100 * height_m:.0f}")
-        self.ring("pulling", self._pulling.held_m >= _DOUBTFUL_M[1])
+        self.ring("pulling", self.pulling.held_m >= _DOUBTFUL_M[1])
         return found
 
     def close(self) -> list[Point]:
         """The last points."""
         found = [*self._checked(self.travel.flush()), *self._checks.flush()]
-        self.pulled_m += self._pulling.drop()
+        self.pulled_m += self.pulling.drop()
         self.last = found[-1] if found else self.last
         if self._worked_blind and self.last:  # however briefly, since nothing follows to bridge it
             self.ring("depth_sensor", True)
@@ -116,7 +116,7 @@ class Course:
         return found
 
     def _checked(self, points: Iterable[Point]) -> list[Point]:
-        found = [each for point in points for sure in self._pulling.add(point) for each in self._checks.add(sure)]
+        found = [each for point in points for sure in self.pulling.add(point) for each in self._checks.add(sure)]
         self.last = found[-1] if found else self.last
         return found
 

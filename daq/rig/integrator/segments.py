@@ -187,15 +187,16 @@ class Segments:
         self._bottom = Estimate(depth_m, 0.01**2)
         self._now = _Segment(last, Estimate((last - 1) * SEGMENT_M, 0.0), total_m=math.inf, joined=True, in_gap=True)
 
-    def _reach(self, deepest_m: float, last: Point) -> Iterator[Piece | Gap]:
+    def _reach(self, deepest_m: float, last: Point, refused: bool) -> Iterator[Piece | Gap]:
         """At the end: an empty record, if the rod went deeper than the records show. Beyond an overshoot, in a gap."""
         number = max(math.ceil((deepest_m - _OVERSHOOT_M) / SEGMENT_M), self._recorded[0])
         left_m = min(deepest_m - (number - 1) * SEGMENT_M, SEGMENT_M) - self._recorded[1] * (
             number == self._recorded[0]
         )
-        refused = last.fault and self._missed_t - self._advanced.t > _course.REFUSING_S
+        stuck = self._missed_t - self._advanced.t > _course.REFUSING_S
+        refused = (refused and self._now.in_gap) or (stuck and bool(last.fault))
         if refused and number == self._now.number and deepest_m > number * SEGMENT_M - _SHORT_M / 3:
-            yield Gap(number + 1, number + 1, _course.cause(last))  # it met refusal on the line
+            yield Gap(number + 1, number + 1, _course.cause(last) if last.fault else "unresolved")  # it was on the line
         unseen = deepest_m > self._bottom.value + _SHORT_M
         if left_m <= (_SHORT_M / 2 if self._now.in_gap else _SHORT_M):
             return

@@ -83,6 +83,7 @@ CASES = {
     "refusal just under a line, on a rig that misses its lines": (222914, 10),
     "a last rod that sinks by itself under a dead load cell": (95995, None),
     "a fall, and a depth that fails, before the rod is seen at rest": (95622, None),
+    "refusal just past a line, after a drop": (96422, None),
 }
 
 

@@ -20,6 +20,7 @@ CASES = {
     "the same, with a dead load cell": (614715, 5, "torque_full_scale", "load_dies"),
     "a lift just above the end of soft ground": (605415, 3, "rebound", "lift_turning"),
     "a refusal that creeps on just before the rods are pulled": (611483, 5, "refusal_between", "pull"),
+    "refusal on a line as the counter comes back": (614854, 3, "refusal_past_line", "counter_dies"),
 }
 
 
