@@ -96,14 +96,14 @@ class SwsIntegrator:
         blind = points[-1].fault == "depth" and end_m == round(top_m, 2)  # and no row is left to show that
         while (left_m := round(end_m - self.sheet.closed * SEGMENT_M, 2)) > 0:
             self._cut(min(left_m, SEGMENT_M), last=left_m <= SEGMENT_M)
+        late = [each for each in points[1:] if each.late and each.depth_m > end_m - _SINKING_M]
         if knee is not None:
             rest, advance_m = points[knee:], cutting.deepest_m(points) - end_m
             half_turns = cutting.cut(rest, end_m + advance_m, self._counter, self._quality, last=True).half_turns
             unloaded = half_turns + 2 < 0.9 * (rest[-1].half_turns - rest[0].half_turns)  # or the load cell failed
-            self.sheet._refuse(end_m, advance_m, half_turns, _cause(rest) or "unresolved" * unloaded)
-            return
-        late = [each for each in points[1:] if each.late and each.depth_m > end_m - _SINKING_M]
-        if blind or len(late) > self._quality.count(_course.REFUSING_S):
+            missed = late if len(late) > self._quality.count(_SETTLED_S) else []  # it may have begun unseen
+            self.sheet._refuse(end_m, advance_m, half_turns, _cause([*missed, *rest]) or "unresolved" * unloaded)
+        elif blind or len(late) > self._quality.count(_course.REFUSING_S):
             self.sheet._refuse(end_m, 0.0, 0.0, _cause(late or points))  # the rig worked on there with a failed sensor
 
     def _working(self, point: Point) -> bool:

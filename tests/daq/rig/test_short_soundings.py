@@ -21,6 +21,7 @@ CASES = {
     "a lift just above the end of soft ground": (605415, 3, "rebound", "lift_turning"),
     "a refusal that creeps on just before the rods are pulled": (611483, 5, "refusal_between", "pull"),
     "refusal on a line as the counter comes back": (614854, 3, "refusal_past_line", "counter_dies"),
+    "a counter that comes back amid a refusal": (600561, 3, "refusal_past_line", "counter_dies"),
 }
 
 
