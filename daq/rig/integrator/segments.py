@@ -276,6 +276,8 @@ class Segments:
                 if start.value > self._bottom.value + 3.5 * math.sqrt(start.variance + self._bottom.variance) + 0.003:
                     self._bottom = start  # the last segment went deeper than was seen
                 self._bottom = max(self._bottom, now.passed or self._bottom)
+                if early:  # what is left above the line is no part of the next
+                    self._bottom = max(self._bottom, self._bottom._replace(value=(number - 1) * SEGMENT_M))
                 if number > now.number + 1:
                     yield Gap(now.number + 1, number - 1, "skipped")
                 if not now.in_gap:

@@ -22,6 +22,7 @@ CASES = {
     "a refusal that creeps on just before the rods are pulled": (611483, 5, "refusal_between", "pull"),
     "refusal on a line as the counter comes back": (614854, 3, "refusal_past_line", "counter_dies"),
     "a counter that comes back amid a refusal": (600561, 3, "refusal_past_line", "counter_dies"),
+    "a last step that is counted with the next segment, above a refusal": (615656, 5, "refusal_between", "lift"),
 }
 
 
