@@ -36,7 +36,7 @@ class CrossChecks:
         self._needs_torque = sds and self._has_torque
         self._held: list[Point] = []
         self._recent: deque[Point] = deque(maxlen=200)
-        self._counted_t, self._counts = -math.inf, deque([2.0] * 5, maxlen=5)  # until it is seen, it may be coarse
+        self._counted_t, self._counts = -math.inf, deque[float](maxlen=5)
         self._uncounted_s = self._load_changed_t = self._load_noise_n = 0.0
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
         self._load_n = self._torque_nm = 0.0
@@ -118,7 +118,8 @@ class CrossChecks:
 
     def _suspect(self, point: Point) -> str:
         quality = self._quality
-        due_s = 1.3 * middle(self._counts) * quality.half_turn_s + 2 * quality.pace_s
+        count = middle(self._counts or [2.0])  # until it is seen, it may be coarse
+        due_s = 1.3 * count * quality.half_turn_s + 2 * quality.pace_s
         if self._uncounted_s > due_s and self._should_turn(point):
             return "turns"
         unloaded = self._load_n < NO_LOAD_N and point.depth_m > self._loaded_m + self._gain_m

@@ -23,6 +23,7 @@ CASES = {
     "refusal on a line as the counter comes back": (614854, 3, "refusal_past_line", "counter_dies"),
     "a counter that comes back amid a refusal": (600561, 3, "refusal_past_line", "counter_dies"),
     "a last step that is counted with the next segment, above a refusal": (615656, 5, "refusal_between", "lift"),
+    "a counter that dies after its first counts": (601055, 3, "drop", "counter_dies"),
 }
 
 
