@@ -19,7 +19,7 @@ NO_LOAD_N, LOAD_N = 25.0, 100.0
 LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 """For how long the channels must disagree. A rod that does not advance may only be wound up, so it is given longer."""
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
-_STOP_S = 0.5
+_STOP_S, _RELEASE_N = 0.5, 300.0
 _FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
 FROZEN_S, _LIVELY_N = 2.0, 3.0
 
@@ -42,7 +42,8 @@ class CrossChecks:
         self._load_n = self._torque_nm = 0.0
         self._out_of_range = self._slack = False
         self._quiet = False  # the load has stood still and gone on, so what passes for its noise is the rig's work
-        self._paused_s, self._since_drop, self._unbroken = 0.0, 0, False
+        self._paused_s, self._unbroken = 0.0, False
+        self._since_drop = self._since_release = 0  # points since the torque fell at once, and the load
         self._gripped = math.inf, 0.0
 
     def add(self, point: Point) -> list[Point]:
@@ -79,10 +80,11 @@ class CrossChecks:
         return held
 
     def _note(self, before: Point, point: Point) -> None:
-        """Each mean is over as few points as its noise allows, and a torque's goes no further back than a drop."""
+        """Each mean is over as few points as its noise allows, and goes no further back than a drop."""
         quality = self._quality
         self._recent.append(point)
-        self._load_n = self._mean("load_n", (quality.load_n / 8) ** 2)
+        self._since_release = 1 if before.load_n - point.load_n > _RELEASE_N else self._since_release + 1
+        self._load_n = self._mean("load_n", min((quality.load_n / 8) ** 2, self._since_release))
         self._since_drop = 1 if before.torque_nm - point.torque_nm > _GRINDING_NM else self._since_drop + 1
         self._torque_nm = abs(self._mean("torque_nm", min((quality.torque_nm / NO_TORQUE_NM) ** 2, self._since_drop)))
         if point.half_turns != before.half_turns:

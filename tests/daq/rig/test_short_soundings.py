@@ -24,6 +24,7 @@ CASES = {
     "a counter that comes back amid a refusal": (600561, 3, "refusal_past_line", "counter_dies"),
     "a last step that is counted with the next segment, above a refusal": (615656, 5, "refusal_between", "lift"),
     "a counter that dies after its first counts": (601055, 3, "drop", "counter_dies"),
+    "a noisy load cell that dies for two seconds": (615833, 5, "unloading", "load_dies"),
 }
 
 
