@@ -258,7 +258,7 @@ class Segments:
             self._bottom = joined._replace(value=max(joined.value, depth_m)) if now.joined else joined
         if not now.steps and not now.total_m:
             now.top = self._bottom = Estimate(self._bottom.value, (0.4 * self._quality.depth_m) ** 2)
-        afresh = stroke.phase == Phase.LOAD and load_n < (self._first_n or math.inf) + NEW_STEP_N
+        afresh = stroke.phase == Phase.LOAD and load_n < (self._first_n or now.last_n or math.inf) + NEW_STEP_N
         lighter = stroke.phase == Phase.LOAD and load_n < now.last_n - NEW_STEP_N
         if self._at_end():
             beyond = depth_m > now.lines_m[1] - 0.002 and end_m > now.lines_m[1] + _OVERSHOOT_M

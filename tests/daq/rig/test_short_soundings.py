@@ -25,6 +25,7 @@ CASES = {
     "a last step that is counted with the next segment, above a refusal": (615656, 5, "refusal_between", "lift"),
     "a counter that dies after its first counts": (601055, 3, "drop", "counter_dies"),
     "a noisy load cell that dies for two seconds": (615833, 5, "unloading", "load_dies"),
+    "a heavier step on the line, before any first load is known": (610488, 3, "fall", "load_full_scale"),
 }
 
 
