@@ -303,7 +303,8 @@ class Phases:
         boundary = boundaries.locate(points, self._quality, 1)
         own = points[: boundary.after + 1]
         turns = own[-1].half_turns - own[0].half_turns
-        if middle(self._loads) < (1 + _WOBBLE) * level_n and turns > 0.3 and not self._quality.tick:
+        small = middle(self._loads) < (1 + _WOBBLE) * level_n and not self._numbered
+        if small and turns > 0.3 and not self._quality.tick:
             # So small a rise may only go with the turning, unless a step is due.
             due = any(abs(turns + before - STEP_HALF_TURNS) < 0.3 for before in (self._spent, self._broken_off))
             if not due or fmean(point.load_n for point in own) >= 0.94 * self._full_n:

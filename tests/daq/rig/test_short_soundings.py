@@ -26,6 +26,7 @@ CASES = {
     "a counter that dies after its first counts": (601055, 3, "drop", "counter_dies"),
     "a noisy load cell that dies for two seconds": (615833, 5, "unloading", "load_dies"),
     "a heavier step on the line, before any first load is known": (610488, 3, "fall", "load_full_scale"),
+    "steps out of time with the turns after a lift": (603710, 3, "refusal_between", "lift_turning"),
 }
 
 
