@@ -155,6 +155,9 @@ class Segments:
             # After a gap the old bottom is not known, and the rod may still be coming back from a lift.
             early = [point.depth_m for point in points if point.t < points[0].t + _RETURNING_S]
             seen = max(turning, Estimate(max(*early, (self._now.number - 1) * SEGMENT_M), quality.depth_m**2))
+            steady = [point for point in points[first:-1] if point.t > points[first].t + _RETURNING_S]
+            if made[-1] > 1 and len(steady) >= 5:  # its own pace, followed back to its start
+                start = max(start, sums.depth_at(points[first], steady, quality))
             self._doubt_top(seen if before.joined else start)
         if (line_m := self._line_crossed(stroke, end.value, load.value)) is not None:
             for part in split(stroke, boundaries.crossing(points, line_m), Cue.SANK):

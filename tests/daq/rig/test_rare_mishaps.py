@@ -84,6 +84,7 @@ CASES = {
     "a last rod that sinks by itself under a dead load cell": (95995, None),
     "a fall, and a depth that fails, before the rod is seen at rest": (95622, None),
     "refusal just past a line, after a drop": (96422, None),
+    "refusal takes the last millimetres of the segment above": (95290, None),
 }
 
 
