@@ -167,7 +167,9 @@ class Phases:
         ends = phase == Phase.LOAD and cue in (Cue.RELEASED, Cue.LIGHTER, None)
         strokes = self._with_tail(stroke) if ends else [stroke]
         turns = edge.half_turns - own[0].half_turns
-        self._spent, self._broken_off = (self._spent + turns) * at_full_load, turns * (cue == Cue.RELEASED)
+        self._spent = (self._spent + turns) * at_full_load
+        if turns > 0.1:
+            self._broken_off = turns * (cue in (Cue.RELEASED, Cue.LIGHTER))
         return strokes
 
     def _with_tail(self, stroke: Stroke) -> list[Stroke]:

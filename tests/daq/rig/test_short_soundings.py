@@ -28,6 +28,7 @@ CASES = {
     "a heavier step on the line, before any first load is known": (610488, 3, "fall", "load_full_scale"),
     "steps out of time with the turns after a lift": (603710, 3, "refusal_between", "lift_turning"),
     "refusal just after a rebound": (603024, 5, "refusal_on_line", "rebound"),
+    "a lift in mid-step under a load that lags": (640550, 3, "refusal_between", "lift"),
 }
 
 
