@@ -87,7 +87,9 @@ class LoadFit:
             first, end = at_work
             if first >= 2:
                 start_s, before_n = t[first], float(np.median(load[first - 1 : first + 2]))
-            t, load = t[first:end], load[first:end]
+            t, load, turning = t[first:end], load[first:end], np.diff(turns, prepend=-np.inf)[first:end] > 0
+            if turns[-1] - turns[0] > 1.5 and turning.mean() > 0.5:  # nor is one within it
+                t, load = t[turning], load[turning]
         if load.min() == load.max():
             return Estimate(float(load[0]), 0.0)
         risen, gained = (1 - np.exp(-(t - start_s) / LAGS_S[:, None])).clip(0.05), load - before_n

@@ -29,6 +29,7 @@ CASES = {
     "steps out of time with the turns after a lift": (603710, 3, "refusal_between", "lift_turning"),
     "refusal just after a rebound": (603024, 5, "refusal_on_line", "rebound"),
     "a lift in mid-step under a load that lags": (640550, 3, "refusal_between", "lift"),
+    "a pause with no load inside a step": (605344, 3, "unloading", "drop"),
 }
 
 
