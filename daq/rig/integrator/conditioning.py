@@ -290,6 +290,9 @@ class Conditioner:
             limit += min((before - oldest) / 3, _LIFT_M)  # a moving rod that is then lifted leaves a real peak
         if abs(value - before) <= limit + 2 * max(sign * drift, 0):
             return value
+        if channel == _DEPTH and later and not self._possible[_DEPTH](before):  # it may come back on a spike
+            beyond_m = value - middle([each.depth_m for each in later])
+            return before if limit + _LIFT_M < beyond_m < (self._rod_m or 1.0) / 2 else value
         ahead: list[tuple[float, float]] = [(each.time_s, each[channel]) for each in later]  # type: ignore[misc]
         if (possible := self._possible[channel])(value):  # a failed sensor bears nothing out
             ahead = [each for each in ahead if possible(each[1])]
