@@ -224,6 +224,11 @@ class Phases:
         first, last = self._points[0], self._points[max(len(self._points) - self._window, 0)]
         return last.t - first.t < _SETTLING_S and last.half_turns - first.half_turns < 1.5
 
+    def _just_taken_up(self) -> bool:
+        """Whether the stroke goes on, for only a moment so far, with work that was broken off."""
+        from_rest = self._began_by == Cue.LOADED and self._load_before_n < self._last_step_n / 2
+        return bool(self._broken_off) and (from_rest or self._began_by == Cue.RUN_OUT) and self._settling()
+
     def _believed(self, boundary: Boundary) -> Boundary | None:
         """A lighter load is believed at once at a segment's end or with the rod still; elsewhere it must last."""
         then, now = self._points[boundary.after + 1], self._points[-1]
@@ -286,6 +291,8 @@ class Phases:
         level_n, now_n = self._level_n(), self._loads[-2]
         if level_n is None or now_n > max(level_n, self._last_step_n) - NEW_STEP_N:
             return None
+        if self._just_taken_up() and UNLOADED_N < self._loads[1] <= now_n < min(level_n, self._last_step_n) / 2:
+            return boundaries.locate(self._points, self._quality, -1)  # the last moment of a segment, after a lift
         if self._settling():  # an overshoot dies away, but not back to the step before
             if self._began_by in (Cue.HEAVIER, Cue.RUN_OUT, Cue.TURNED):
                 level_n = min(max(level_n, self._last_step_n), self._last_step_n + 2 * NEW_STEP_N)
