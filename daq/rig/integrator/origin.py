@@ -56,7 +56,10 @@ def find(points: Sequence[Point], begins: int, quality: Quality, profile: RigPro
         slope = max(last.depth_m - first.depth_m, 0) / turned
         zero_m = median(point.depth_m - slope * (point.half_turns - first.half_turns + missed) for point in points)
         return Origin(zero_m if abs(zero_m) > 0.002 + 2 * quality.depth_m else 0.0, missed_half_turns=missed)
-    return Origin(first.depth_m if abs(first.depth_m) > _JUST_BEGUN_M else 0.0, missed_half_turns=missed)
+    usual_m = median(point.depth_m for point in points)  # if the rod stands, the first sample has no more say
+    stands = abs(last.depth_m - usual_m) < 4 * quality.depth_m + 2e-4 and abs(first.depth_m - usual_m) < _SET_OFF_M
+    zero_m = usual_m if stands else first.depth_m
+    return Origin(zero_m if abs(zero_m) > _JUST_BEGUN_M else 0.0, missed_half_turns=missed)
 
 
 def work_begins(points: Sequence[Point], working: Callable[[Point], bool], quality: Quality) -> int | None:
