@@ -312,9 +312,12 @@ class Segments:
         if stroke.ended_by == Cue.SANK or stroke.points[0].depth_m >= line_m:
             return None
         at_line_m = line_m - 0.001 - 3 * self._quality.depth_m
-        after = [point.half_turns for point in stroke.points if point.depth_m > at_line_m]
+        after = [point for point in stroke.points if point.depth_m > at_line_m] or stroke.points[-1:]
         sank = stroke.phase == Phase.LOAD and stroke.points[0].depth_m < line_m - SEGMENT_M / 2
-        if sank and after and after[-1] - after[0] > 1 and load_n < (now.first_n or load_n) + NEW_STEP_N:
+        unturned = after[0].half_turns - stroke.points[0].half_turns < 0.1
+        grinds = unturned and middle([point.torque_nm for point in after]) > _GRINDING_NM  # no friction turn does
+        turns = after[-1].half_turns - after[0].half_turns > (0.1 if grinds else 1)
+        if sank and turns and load_n < (now.first_n or load_n) + NEW_STEP_N:
             return at_line_m if end_m < line_m + _OVERSHOOT_M else line_m  # it sank there, and turns in other ground
         if going_on and load_n < (now.first_n or load_n) + NEW_STEP_N:  # the next segment began under the same load
             beyond_m = line_m + 0.003 + 2 * self._quality.depth_m

@@ -33,6 +33,7 @@ CASES = {
     "a depth that comes back on a spike": (640431, 5, "refusal_on_line", "depth_full_scale"),
     "a lift just above the line, and then refusal": (651516, 4, "lift_turning", "refusal_past_line"),
     "a small spike on the very first sample": (661544, 3, "refusal_past_line", "torque_dies"),
+    "a rod that sinks onto a stone at the line": (660190, 3, "torque_full_scale", "refusal_past_line"),
 }
 
 
