@@ -273,7 +273,7 @@ class Conditioner:
 
     def _fallen_m(self, depth_m: float, ahead: Sequence[Sample]) -> float:
         """A spike can ride on the end of a fall. The rod then seems to come straight back."""
-        later_m = [each.depth_m for each in ahead[2:]]
+        later_m = [each.depth_m for each in ahead[min(2, len(ahead) - 2) :]]
         if len(later_m) > 1 and _LIFT_M < depth_m - max(later_m) < (self._rod_m or 1.0) / 2:
             return max(self._clean[-1][_DEPTH], middle(later_m))
         return depth_m

@@ -34,6 +34,7 @@ CASES = {
     "a lift just above the line, and then refusal": (651516, 4, "lift_turning", "refusal_past_line"),
     "a small spike on the very first sample": (661544, 3, "refusal_past_line", "torque_dies"),
     "a rod that sinks onto a stone at the line": (660190, 3, "torque_full_scale", "refusal_past_line"),
+    "a spike on a fall that ends the test": (601261, 3, "counter_backward", "drop"),
 }
 
 
