@@ -47,7 +47,7 @@ def deepest_m(points: Sequence[Point]) -> float:
     """How far the rod went."""
     reach = _smooth(np.array([point.depth_m for point in points]))
     still = len(reach) > SMOOTHED and reach[-SMOOTHED // 2] - reach[-SMOOTHED] < _LAST_M / 10
-    return float(reach[: -SMOOTHED // 2 if still else None].max())  # the very last samples may be a spike
+    return float(reach[: -2 if still else None].max())  # the last two samples may be a spike
 
 
 def cut(points: Sequence[Point], bottom_m: float, counter: float, quality: Quality, last: bool = False) -> Cut:

@@ -85,6 +85,7 @@ CASES = {
     "a fall, and a depth that fails, before the rod is seen at rest": (95622, None),
     "refusal just past a line, after a drop": (96422, None),
     "refusal takes the last millimetres of the segment above": (95290, None),
+    "spikes just before the last row ends": (510293, None),
 }
 
 
