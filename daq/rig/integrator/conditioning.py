@@ -167,9 +167,12 @@ class Conditioner:
         columns = [[sample[channel] or 0.0 for sample in samples[:7]] for channel in range(_TURNS + 1)]
         slopes = [middle([b - a for a, b in pairwise(column)] or [0.0]) for column in columns]
         starts = [middle([v - i * s for i, v in enumerate(column)]) for column, s in zip(columns, slopes, strict=True)]
-        depths_m = columns[_DEPTH][:3]
-        if len(depths_m) == 3 and min(b - a for a, b in pairwise(depths_m)) > _FALL_M_S * self.quality.pace_s / 2:
-            starts[_DEPTH], slopes[_DEPTH] = depths_m[0], depths_m[1] - depths_m[0]  # a fall, which will soon be over
+        depths_m, fast_m = columns[_DEPTH], _FALL_M_S * self.quality.pace_s / 2
+        steps_m = [after - before for before, after in pairwise(depths_m)]
+        falls = [i for i, two in enumerate(pairwise(steps_m)) if min(two) > fast_m]
+        if falls:  # a fall is no trend, so go by where it set off; or by the first sample, if none between is a spike
+            first = falls[0] if any(abs(step_m) > fast_m for step_m in steps_m[: falls[0]]) else 0
+            starts[_DEPTH], slopes[_DEPTH] = depths_m[first], 0.0 if first else steps_m[0]
         for back in (4, 3, 2, 1):
             self._clean.append([start - back * slope for start, slope in zip(starts, slopes, strict=True)])
 

@@ -86,6 +86,7 @@ CASES = {
     "refusal just past a line, after a drop": (96422, None),
     "refusal takes the last millimetres of the segment above": (95290, None),
     "spikes just before the last row ends": (510293, None),
+    "a spike on the first two samples, and then a fall": (95460, None),
 }
 
 

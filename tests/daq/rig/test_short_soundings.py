@@ -35,6 +35,7 @@ CASES = {
     "a small spike on the very first sample": (661544, 3, "refusal_past_line", "torque_dies"),
     "a rod that sinks onto a stone at the line": (660190, 3, "torque_full_scale", "refusal_past_line"),
     "a spike on a fall that ends the test": (601261, 3, "counter_backward", "drop"),
+    "a drop among the first seven samples": (710070, 2, "drop"),
 }
 
 
