@@ -134,7 +134,9 @@ class Segments:
         else:
             load = load._replace(variance=load.variance + (under_n / 3) ** 2)
         torque = sums.torque_of(points, made, quality)
-        if self._now.has_friction and gained_m < least_m + 0.002 and made[-1] < 1.8 and self._held(load.value, stroke):
+        rest_of_turn = self._now.has_friction and gained_m < least_m + 0.002 and made[-1] < 1.8
+        whole_turn = self._now.joined and self._at_end() and gained_m < 0.005 and torque.value < _GRINDING_NM
+        if (rest_of_turn or whole_turn) and self._held(load.value, stroke):
             return
         if (
             stroke.began_by == Cue.LIGHTER
@@ -238,7 +240,7 @@ class Segments:
         return self._bottom.value >= self._now.lines_m[0] - _SHORT_M
 
     def _held(self, load_n: float, stroke: Stroke) -> bool:
-        """Whether a stroke that gained nothing is the end of a friction turn under the segment's last load."""
+        """Whether a stroke that gained nothing is a friction turn, or its end, under the segment's last load."""
         return load_n > self._now.last_n - NEW_STEP_N and stroke.ended_by in (Cue.LIGHTER, Cue.RELEASED, None)
 
     def _in_order(self, stroke: Stroke, load_n: float) -> Stroke:
@@ -279,7 +281,7 @@ class Segments:
                 if start.value > self._bottom.value + 3.5 * math.sqrt(start.variance + self._bottom.variance) + 0.003:
                     self._bottom = start  # the last segment went deeper than was seen
                 self._bottom = max(self._bottom, now.passed or self._bottom)
-                if early:  # what is left above the line is no part of the next
+                if early or now.joined:  # what is left above the line is no part of the next
                     self._bottom = max(self._bottom, self._bottom._replace(value=(number - 1) * SEGMENT_M))
                 if number > now.number + 1:
                     yield Gap(now.number + 1, number - 1, "skipped")

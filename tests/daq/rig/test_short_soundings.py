@@ -36,6 +36,8 @@ CASES = {
     "a rod that sinks onto a stone at the line": (660190, 3, "torque_full_scale", "refusal_past_line"),
     "a spike on a fall that ends the test": (601261, 3, "counter_backward", "drop"),
     "a drop among the first seven samples": (710070, 2, "drop"),
+    "a friction turn under load, after a drop": (710866, 2, "drop"),
+    "a drop that overshoots the last line": (711590, 2, "drop", "pull"),
 }
 
 
