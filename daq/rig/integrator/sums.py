@@ -11,7 +11,7 @@ from daq.rig.integrator.conditioning import Point, Quality
 from estimators.arrays import Floats
 
 _SPANS = (3, 5, 8, 12, 18, 27, 40, 60, 90, 135)
-_FINEST_M, _SANK_M = 1e-5, 0.015
+_FINEST_M, _SANK_M, _RISEN = 1e-5, 0.015, 0.7
 _LARGEST_STEP_N = 250.0  # a load that lags is no further than this from what is read
 
 
@@ -90,6 +90,8 @@ class LoadFit:
             t, load, turning = t[first:end], load[first:end], np.diff(turns, prepend=-np.inf)[first:end] > 0
             if turns[-1] - turns[0] > 1.5 and turning.mean() > 0.5:  # nor is one within it
                 t, load = t[turning], load[turning]
+        if not before_n and np.median(load[:3]) > _RISEN * np.median(load[len(t) // 2 :]):
+            before_n = float(np.median(load[:3]))  # it came on above the bottom, where no load counts
         if load.min() == load.max():
             return Estimate(float(load[0]), 0.0)
         risen, gained = (1 - np.exp(-(t - start_s) / LAGS_S[:, None])).clip(0.05), load - before_n
