@@ -37,6 +37,8 @@ def find(points: Sequence[Point], begins: int, quality: Quality, profile: RigPro
     turns, segment = work[0].half_turns, sorted(point.segment or 1 for point in work)[len(work) // 2]
 
     if work[-1].falling and turns <= _JUST_BEGUN_HALF_TURNS and (work[0].segment or 1) == 1:
+        if not rest:  # the first point at work may have set off already
+            depth_m = min(depth_m, median(point.depth_m for point in points[max(begins - 2, 0) : begins + 1]))
         return Origin(depth_m if abs(depth_m) > _JUST_BEGUN_M else 0.0)
     if segment > 1:
         rods = round(((segment - 0.5) * SEGMENT_M - depth_m) / rod) if rod else 0

@@ -39,6 +39,7 @@ CASES = {
     "a friction turn under load, after a drop": (710866, 2, "drop"),
     "a drop that overshoots the last line": (711590, 2, "drop", "pull"),
     "a last few centimetres after a lift, under a load that lags": (711994, 1, "lift"),
+    "a drop that sets off slowly from the surface": (712089, 2, "drop"),
 }
 
 
