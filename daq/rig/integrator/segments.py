@@ -172,6 +172,9 @@ class Segments:
     def skip(self, point: Point) -> Iterator[Gap]:
         """The rig worked unseen until ``point``. Every segment that it may have touched is a gap."""
         now = self._now
+        at_its_end = bool(now.steps) and not now.joined and self._bottom.value >= now.lines_m[0] - _SHORT_M / 3
+        over = point.falling and (now.has_friction or at_its_end)  # the fall is the next segment's
+        now.has_friction |= over
         if now.has_friction:
             yield from self.judge()
         if point.fault == "turns" and not point.half_turns and not now.joined and now.number > 1:
@@ -179,7 +182,7 @@ class Segments:
         depth_m = max(point.depth_m, self._bottom.value)
         self._missed_t = point.t
         self._advanced = point if point.depth_m > self._advanced.depth_m + _SHORT_M else self._advanced
-        ahead_m = -_SHORT_M / 3 if point.fault else 0.002 if working(point) and point.late else -_OVERSHOOT_M
+        ahead_m = -_SHORT_M / 3 if point.fault or over else 0.002 if working(point) and point.late else -_OVERSHOOT_M
         yield from self._miss(depth_m, ahead_m, _course.cause(point))
 
     def _miss(self, depth_m: float, ahead_m: float, cause: str) -> Iterator[Gap]:

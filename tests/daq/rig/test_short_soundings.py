@@ -43,12 +43,22 @@ CASES = {
 }
 
 
+def scored(seed, segments, *names):
+    trial = mishaps.drawn(seed, eventful=False)
+    records = Records.of(each for each in trial.records if each.segment <= segments)
+    if {"refusal_on_line", "refusal_past_line"} & set(names):
+        trial = replace(trial, habits=replace(trial.habits, overshoot_mm=0.0))
+    return mishaps.score(replace(trial, records=records, events=[(name, None) for name in names]))
+
+
+@pytest.mark.parametrize("seed", [700016, 700042], ids=["after its friction turn", "with none"])
+def test_a_drop_from_a_line_leaves_the_segment_above_measured(seed):
+    outcome = scored(seed, 2, "drop")
+    assert outcome.right and outcome.untouched == [1] and outcome.lost == []
+
+
 @pytest.mark.every(3)
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_the_depth_is_right_and_what_is_wrong_is_in_a_gap(case):
-    seed, segments, *names = case
-    trial = mishaps.drawn(seed, eventful=False)
-    records = Records.of(each for each in trial.records if each.segment <= segments)
-    trial = replace(trial, records=records, events=[(name, None) for name in names])
-    outcome = mishaps.score(trial)
+    outcome = scored(*case)
     assert outcome.depth_m == pytest.approx(outcome.true_depth_m, abs=0.02) and outcome.wrong == {}
