@@ -18,6 +18,7 @@ from estimators.readings.records import SEGMENT_M, Phase
 
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
+_LIGHTER = 0.85  # of the last load: a short step may be misread by the rest
 _SLOWEST_PACE_S, _RETURNING_S = 0.3, 0.3
 _LATE_S = 0.2  # how far the end of a segment may be from where it is seen
 
@@ -267,7 +268,7 @@ class Segments:
         if not now.steps and not now.total_m:
             now.top = self._bottom = Estimate(self._bottom.value, (0.4 * self._quality.depth_m) ** 2)
         afresh = stroke.phase == Phase.LOAD and load_n < (self._first_n or now.last_n or math.inf) + NEW_STEP_N
-        lighter = stroke.phase == Phase.LOAD and load_n < now.last_n - NEW_STEP_N
+        lighter = stroke.phase == Phase.LOAD and load_n < min(now.last_n - NEW_STEP_N, _LIGHTER * now.last_n)
         if self._at_end():
             beyond = depth_m > now.lines_m[1] - 0.002 and end_m > now.lines_m[1] + _OVERSHOOT_M
             begins = lighter or afresh or now.has_friction or beyond

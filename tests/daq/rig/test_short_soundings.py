@@ -40,6 +40,7 @@ CASES = {
     "a drop that overshoots the last line": (711590, 2, "drop", "pull"),
     "a last few centimetres after a lift, under a load that lags": (711994, 1, "lift"),
     "a drop that sets off slowly from the surface": (712089, 2, "drop"),
+    "a lift a centimetre above the end, under a noisy load": (731272, 2, "lift_turning"),
 }
 
 
