@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from daq.rig.integrator._cross_checks import NO_LOAD_N
+from daq.rig.integrator.boundaries import _DIP_S
 from daq.rig.integrator.conditioning import Point, Quality
 from daq.rig.sws.sheet import _STALLED_PER_M, FULL_N, UNLOADED_N, _stalled
 from daq.status import State
@@ -118,7 +119,7 @@ def _dropping_load_n(before: list[float], during: list[float], after: list[float
     was_n, noise_n = median(before[len(before) // 2 :] or [0]), 2 * quality.load_n
     rise_n = fmean(during[-2:]) - max(was_n, 1000 * LOADS_KN[was])
     dip_n = was_n - fmean(sorted(during)[:2])  # a dip could hide a rise
-    swell_n = fmean(sorted(during + after[:3])[-2:]) - was_n  # so could a slow load cell
+    swell_n = fmean(sorted(during + after[: quality.count(_DIP_S, 3)])[-2:]) - was_n  # so could a slow load cell
     gap_n = 1000 * (LOADS_KN[min(was + 1, len(LOADS_KN) - 1)] - LOADS_KN[was]) or math.inf
     ebb_n = median(before[: len(before) // 2] or [0]) - was_n  # it was still on its way down
     stayed = then == was and max(dip_n, swell_n, ebb_n) < noise_n + 15 and rise_n < _RISEN * gap_n - noise_n

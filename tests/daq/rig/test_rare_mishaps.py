@@ -87,6 +87,7 @@ CASES = {
     "refusal takes the last millimetres of the segment above": (95290, None),
     "spikes just before the last row ends": (510293, None),
     "a spike on the first two samples, and then a fall": (95460, None),
+    "a dip that hides a rising load throughout a fall": (520591, None),
 }
 
 
