@@ -58,6 +58,14 @@ def test_a_drop_from_a_line_leaves_the_segment_above_measured(seed):
     assert outcome.right and outcome.untouched == [1] and outcome.lost == []
 
 
+def test_a_rig_that_sets_off_with_a_failed_depth_sensor_rings_and_measures_nothing():
+    trial = mishaps.drawn(0, eventful=False)
+    records = Records.of(each for each in trial.records if each.segment == 1)
+    _rig, readings, sounding = mishaps.play(replace(trial, records=records, events=[("depth_full_scale", 3600)]))
+    assert [alert for each in readings for alert in each.alerts] == [("depth_sensor", "")]
+    assert not len(sounding.records)
+
+
 @pytest.mark.every(3)
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_the_depth_is_right_and_what_is_wrong_is_in_a_gap(case):
