@@ -143,8 +143,8 @@ class SampledDriver:
         self._lead_in.append(sample)
         self._long_lead_in.append(sample)
         last = list(self._lead_in)[-_AGREEING:]
-        unloaded = sample.state is None and "load" in self._profile.channels and origin._screws_in(self._lead_in)
-        unloaded = unloaded and sum(map(self._drives, last)) <= _AGREEING // 2
+        by_load = sample.state is None and "load" in self._profile.channels
+        unloaded = by_load and origin._screws_in(self._lead_in) and sum(map(self._drives, last)) <= _AGREEING // 2
         if len(last) < _AGREEING or not (unloaded or all(map(self._drives, last))):
             return False
         holds = self._course.ranges.holds
@@ -157,6 +157,7 @@ class SampledDriver:
             self._long_lead_in.clear()
             return False
         self._id, self._stored_as = number, ""
+        unloaded = unloaded or (by_load and origin._sank_unweighed(self._long_lead_in))
         if unloaded or sum(not holds(each, "load") for each in self._lead_in) >= _AGREEING:
             self._lead_in = self._long_lead_in  # the work may have begun long before the load showed it
         return True

@@ -21,7 +21,7 @@ LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
 _STOP_S, _RELEASE_N = 0.5, 300.0
 _FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
-FROZEN_S, _LIVELY_N = 2.0, 3.0
+FROZEN_S, LIVELY_N = 2.0, 3.0
 
 
 class CrossChecks:
@@ -125,7 +125,7 @@ class CrossChecks:
         if self._uncounted_s > due_s and self._should_turn(point):
             return "turns"
         unloaded = self._load_n < NO_LOAD_N and point.depth_m > self._loaded_m + self._gain_m
-        frozen = point.load_n and self._load_noise_n >= _LIVELY_N and point.t - self._load_changed_t > FROZEN_S / 2
+        frozen = point.load_n and self._load_noise_n >= LIVELY_N and point.t - self._load_changed_t > FROZEN_S / 2
         grinding = point.half_turns > self._gripped[0] + _FRICTION_TURNS and point.t - self._counted_t <= due_s
         if self._has_load and (unloaded or frozen or grinding):
             return "load"

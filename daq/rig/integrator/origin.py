@@ -1,10 +1,12 @@
 """Where the ground is on the depth sensor's scale, for any kind of test."""
 
-from collections.abc import Callable, Sequence
-from statistics import median
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise, takewhile
+from statistics import median, mode
 from typing import NamedTuple
 
 from daq.rig.description import RigProfile
+from daq.rig.integrator._cross_checks import LIVELY_N
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.status import Sample, State
 from estimators.readings.records import SEGMENT_M
@@ -85,6 +87,28 @@ def _screws_in(seen: Sequence[Point] | Sequence[Sample]) -> bool:
     thirds = [[seen[-i] for i in range(back, back - _THIRD, -1)] for back in (3 * _THIRD, 2 * _THIRD, _THIRD)]
     depths_m, turns = ([middle([getattr(each, name) for each in part]) for part in thirds] for name in _MOVING)
     return turns[0] < turns[1] < turns[2] and depths_m[0] + _GAIN_M < depths_m[1] < depths_m[2] - _GAIN_M
+
+
+def _sank_unweighed(waited: Iterable[Point] | Iterable[Sample]) -> bool:
+    """Whether a load that was noisy from the first stood still while the rod went down from rest.
+
+    The cell was dead then. A head that is only lowered leaves its noise as it was.
+    """
+    seen: list[Point | Sample] = list(waited)
+    parts = [seen[i : i + _THIRD] for i in range(0, len(seen) - _THIRD + 1, _THIRD)]
+    noisy = list(takewhile(lambda part: not _load_stands(part), parts))
+    dead = list(takewhile(_load_stands, parts[len(noisy) :]))
+    if not (noisy and dead):
+        return False
+    noise_n = middle([abs(after.load_n - before.load_n) for part in noisy for before, after in pairwise(part)])
+    depths_m = [middle([each.depth_m for each in part]) for part in (*noisy, dead[-1])]
+    return noise_n >= LIVELY_N and depths_m[-1] > max(depths_m[:-1]) + _JUST_BEGUN_M
+
+
+def _load_stands(part: Sequence[Point | Sample]) -> bool:
+    """But for a spike."""
+    loads_n = [each.load_n for each in part]
+    return loads_n.count(mode(loads_n)) >= len(part) - 2
 
 
 def _first_moved(points: Sequence[Point], quality: Quality) -> int:

@@ -50,12 +50,8 @@ class Travel:
         self._held = [*self._held[-self._quality.count(3.0, 10) :], point]
         begins = origin.work_begins(self._held, self._working, self._quality)
         self._waited.append(point)
-        if (
-            begins is None
-            and point.state is None
-            and "load" in self._profile.channels
-            and origin._screws_in(self._waited)
-        ):
+        began_unloaded = origin._screws_in if begins is None else origin._sank_unweighed
+        if point.state is None and "load" in self._profile.channels and began_unloaded(self._waited):
             self._held = list(self._waited)
             begins = origin._first_moved(self._held, self._quality)
         return [] if begins is None else self._begin(begins)

@@ -1,6 +1,7 @@
 """Lifts, rod changes, pulling, failed sensors and refusal, on samples written out by hand."""
 
 import math
+import random
 from dataclasses import replace
 
 import pytest
@@ -49,6 +50,28 @@ def test_the_bell_rings_if_the_rig_begins_with_no_depth():
     found, gaps, alerts, _ = sheet(found)
     assert found[2:] == rows(4)[2:] and [gap[:3] for gap in gaps] == [(1, 2, "depth_sensor")]
     assert alerts == [("depth_sensor", "")]
+
+
+def noisy_start(noise_n=8):
+    """The rod goes down 25 cm with no load to be seen, from 4 s to 5.25 s, and is then turned 50 cm."""
+    chance = random.Random(1)
+    found = samples(REST, moving(250), REST, turning(500, 10))
+    return [each._replace(load_n=round(each.load_n + chance.gauss(0, noise_n))) for each in found]
+
+
+def test_a_first_row_that_sinks_while_a_noisy_load_cell_stands_still_is_a_gap():
+    found, gaps, alerts, _ = sheet(spoilt(noisy_start(), 2, 7, load_n=0))
+    assert found[-1] == rows(3)[-1] and [(gap[0], gap[2]) for gap in gaps] == [(1, "load_sensor")]
+    assert alerts == [("load_sensor", "")]
+
+
+@pytest.mark.parametrize(
+    "found",
+    [noisy_start(), noisy_start(0.3), spoilt(noisy_start(), 0, 7, load_n=0)],
+    ids=["noisy", "quiet", "reading 0 until it is loaded"],
+)
+def test_a_head_that_is_lowered_before_the_start_passes_no_ground(found):
+    assert sheet(found)[:3] == (rows(2), [], [])
 
 
 def test_a_rod_change_is_no_lift_and_a_rebound_before_it_is_no_ground():

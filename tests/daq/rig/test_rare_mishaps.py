@@ -88,6 +88,7 @@ CASES = {
     "spikes just before the last row ends": (510293, None),
     "a spike on the first two samples, and then a fall": (95460, None),
     "a dip that hides a rising load throughout a fall": (520591, None),
+    "a load cell that is dead while the first row sinks": (140303, None),
 }
 
 
