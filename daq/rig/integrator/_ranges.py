@@ -4,13 +4,12 @@ from collections import deque
 from operator import attrgetter
 
 from daq.rig.description import RigProfile
-from daq.rig.integrator.conditioning import Point
+from daq.rig.integrator.conditioning import Point, middle
 from daq.status import Sample
 
 FIELDS = {"depth": "depth_m", "load": "load_n", "torque": "torque_nm", "turns": "half_turns"}
 _VALUES = attrgetter(*FIELDS.values())
-_SHORTEST_S = 0.05  # a controller may refresh its values less often than they are read
-_RETURN_S = 0.2  # a stuck depth comes back at once, however long every channel has stood
+_SHORTEST_S, _SLOWEST_REFRESH_S = 0.05, 0.5
 _UNSEEN_M_S = 0.3  # how fast the rod may have gone on, either way, while its depth was not believed
 _SLACK_M, _ALIVE_M, _FALL_M = 0.05, 0.01, 1.5
 
@@ -24,7 +23,8 @@ class Ranges:
         self._before: dict[str, float] = {}
         self._believed: dict[str, float] = {}
         self._stuck: dict[str, float] = {}
-        self._changed = self._believed_at = Point(0, 0, 0, 0, 0)
+        self._last = self._changed = self._believed_at = Point(0, 0, 0, 0, 0)
+        self._refreshes_s: deque[float] = deque(maxlen=25)
         self._strides_m: deque[float] = deque(maxlen=4)
         self._leapt = self._off = self._may_have_fallen = False
         self._landed_m = 0.0
@@ -36,11 +36,10 @@ class Ranges:
     def check(self, point: Point, begun: bool) -> None:
         """Until the sounding has ``begun``, a sensor may be set to zero, and no rate is too high."""
         values = dict(zip(FIELDS, _VALUES(point), strict=True))
-        seconds = max(_between(self._changed, point), _SHORTEST_S)
+        seconds = self._age_s(point, values != self._before)
         for name, value in values.items():
             limits, before = self._limits[name], self._before.get(name, value)
-            within_s = min(seconds, _RETURN_S) if name == "depth" and self._off else seconds
-            leaps = begun and abs(value - before) > limits.rate * within_s
+            leaps = begun and abs(value - before) > limits.rate * seconds
             sound = self._depth_holds(point, leaps) if name == "depth" else self._moves_on(name, value, before, leaps)
             if sound and limits.holds(value):
                 self._believed[name] = value
@@ -49,8 +48,19 @@ class Ranges:
                 setattr(point, FIELDS[name], self._believed.get(name, 0.0))
         if point.fault != "depth":
             self._believed_at = point
-        if values != self._before:
-            self._before, self._changed = values, point
+        self._before = values
+
+    def _age_s(self, point: Point, changed: bool) -> float:
+        """How old the values before ``point`` may be: a controller may refresh them less often than they are read.
+
+        Values that stand for longer than two refreshes show only that the rig stands.
+        """
+        since_s, stood_s = _between(self._last, point), _between(self._changed, point)
+        old_s = min(stood_s, 2 * middle(self._refreshes_s or [_SHORTEST_S])) if stood_s > since_s else 0.0
+        if changed and stood_s < _SLOWEST_REFRESH_S:
+            self._refreshes_s.append(stood_s)
+        self._last, self._changed = point, point if changed else self._changed
+        return max(since_s, old_s, _SHORTEST_S)
 
     def _moves_on(self, name: str, value: float, before: float, leaps: bool) -> bool:
         """A leap away from zero is not believed for as long as the channel sticks there."""

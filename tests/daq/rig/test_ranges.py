@@ -50,3 +50,14 @@ def test_the_depth_is_believed_again_although_the_rod_fell_meanwhile():
 def test_a_controller_may_set_its_depth_back_by_a_rod():
     reset = samples(turning(1000, 10), (0.05, 0, 0, 0, -1000), turning(250, 5))
     assert not missed(reset, "rod_length_m = 1.0")[0] and missed(reset)[0]
+
+
+def test_a_leap_is_no_slower_for_a_long_wait_before_it():
+    found = samples(turning(500, 10), (30, 250, 0, 0, 0), turning(250, 5))
+    faults, points = missed(spoilt(found, 40, 41, depth_m=6.5535))
+    assert len(faults) == 21 and max(point.depth_m for point in points) == pytest.approx(0.75)
+
+
+def test_a_fall_is_no_leap_on_a_controller_that_refreshes_seldom():
+    found = samples(turning(250, 5), (3, 250, 0, 0, 0), (0.5, 250, 0, 0, 1250), turning(250, 5))
+    assert not missed([found[i - i % 5]._replace(time_s=each.time_s) for i, each in enumerate(found)])[0]
