@@ -15,6 +15,7 @@ HALF_TURN_S = 1.2  # 25 rpm
 _AHEAD, _WARM_UP, _LONGEST_SPIKE = 5, 16, 4
 _CHANNELS = _DEPTH, _LOAD, _TORQUE, _TURNS = 1, 2, 3, 4  # places in a Sample
 _LEAST_SPIKE = {_DEPTH: 0.001, _LOAD: 30.0, _TORQUE: 1.0, _TURNS: 0.05}
+_LOUDEST = {_DEPTH: 0.1, _LOAD: 2000.0, _TORQUE: 100.0}  # more is no noise, however often a loose contact gives it
 _LIFT_M, _LEAP_M = 0.01, 0.05
 _FALL_M_S, _FASTEST_M_S = 0.45, 5.0
 """No rig drives a rod as fast as the first, and no rod falls as fast as the second."""
@@ -179,7 +180,9 @@ class Conditioner:
     def _note_scatter(self, before: Sample, sample: Sample, after: Sample) -> None:
         share = _share(before.time_s, sample.time_s, after.time_s) if self._clocked or not self._printed else 0.5
         for channel, scatter in self._scatter.items():
-            scatter.append(abs(sample[channel] - before[channel] - share * (after[channel] - before[channel])))  # type: ignore[operator]
+            off = abs(sample[channel] - before[channel] - share * (after[channel] - before[channel]))  # type: ignore[operator]
+            if off < _LOUDEST[channel]:
+                scatter.append(off)
 
     def _measure(self) -> None:
         quality = self.quality
