@@ -1,0 +1,104 @@
+"""When a depth reading that has leapt or frozen is believed again."""
+
+from collections import deque
+from typing import NamedTuple
+
+from daq.rig.description import RigProfile
+from daq.rig.integrator._cross_checks import FROZEN_S, LOAD_N
+from daq.rig.integrator.conditioning import Point
+
+_UNSEEN_M_S = 0.3  # how fast the rod may have gone on, either way, while its depth was not believed
+_SLACK_M, _ALIVE_M, _FALL_M = 0.05, 0.01, 1.5
+_SUDDEN_M = 0.08  # from one sample to the next
+_FROZEN_HALF_TURNS = 2.0
+_REVERSALS, _STANDS = 20, 8  # a reading jitters if it has turned back so often, and never stood for so many samples
+
+
+class _Seen(NamedTuple):
+    t: float = 0.0
+    time_s: float = 0.0
+    depth_m: float = 0.0
+    half_turns: float = 0.0
+
+
+def between_s(before: Point | _Seen, after: Point) -> float:
+    """A point's ``t`` leaves out a long silence, and its ``time_s`` the pace of a fast simulator."""
+    return max(after.t - before.t, abs(after.time_s - before.time_s))
+
+
+class _Standstill:
+    """A reading that does not change while the rig works. Only if it used to jitter can that be told from refusal."""
+
+    def __init__(self) -> None:
+        self.since = _Seen()
+        self._samples = self._reversals = 0
+        self._step_m, self._quiet = 0.0, False
+
+    def turned(self, seen: _Seen) -> bool:
+        return self._samples >= _STANDS and seen.half_turns - self.since.half_turns >= _FROZEN_HALF_TURNS
+
+    def frozen(self, seen: _Seen, load_n: float) -> bool:
+        pressed = self._samples >= _STANDS and load_n >= LOAD_N and seen.t - self.since.t > FROZEN_S
+        return (pressed or self.turned(seen)) and self._reversals >= _REVERSALS and not self._quiet
+
+    def add(self, seen: _Seen, believed: bool) -> None:
+        if not (step_m := seen.depth_m - self.since.depth_m):
+            self._samples += 1
+            return
+        self._quiet |= believed and self._samples >= _STANDS
+        self._reversals += step_m * self._step_m < 0
+        self.since, self._samples, self._step_m = seen, 0, step_m
+
+
+class DepthSensor:
+    """After a leap the depth is believed again when a sudden step brings it to where the rod could be. So it is when
+    it runs on from where it landed, if that leap may have been a rod change, or the end of a freeze.
+    """
+
+    def __init__(self, profile: RigProfile) -> None:
+        self._rod_m, self._possible = profile.rod_length_m or 0.0, profile._plausible("depth").holds
+        self._last = self._believed = _Seen()
+        self._standstill = _Standstill()
+        self._strides_m: deque[float] = deque(maxlen=4)
+        self._off = self._frozen = self._stepped = self._may_have_fallen = self._may_run_on = False
+        self._stuck_m: float | None = None
+
+    def holds(self, point: Point, leaps: bool) -> bool:
+        """``leaps`` says that it came here faster than its plausible rate."""
+        last, seen = self._last, _Seen(point.t, point.time_s, point.depth_m, point.half_turns)
+        moved_m, stride_m = seen.depth_m - self._believed.depth_m, max(self._strides_m, default=0.0)
+        sudden = not abs(seen.depth_m - last.depth_m) <= (0.0 if self._frozen else _SUDDEN_M)
+        if leaps and self._rod_m and -_SLACK_M < moved_m + self._rod_m < _SLACK_M + 3 * stride_m:
+            self._off = self._frozen = False  # a controller may set its depth back for a new rod
+        elif self._off and (leaps or (sudden and not self._stepped)):
+            self._may_have_fallen |= not self._stepped
+            self._stepped, self._frozen = True, False  # it may have landed on a spike, so the next point is judged
+        elif self._off:
+            self._off = not self._comes_back(point, moved_m)
+        elif leaps:
+            thaws = self._standstill.turned(last) and self._reaches(point, self._standstill.since, _SLACK_M)
+            self._off, self._stepped, self._stuck_m = True, True, None
+            self._may_have_fallen, self._may_run_on = stride_m > _SLACK_M / 2, thaws
+        elif seen.depth_m == last.depth_m and self._standstill.frozen(seen, point.load_n):
+            self._off, self._frozen, self._stepped, self._stuck_m = True, True, False, None
+            self._believed, self._may_run_on = self._standstill.since, False
+        self._last = seen
+        self._standstill.add(seen, not self._off and self._possible(last.depth_m))
+        self._strides_m.append(0.0 if self._off else moved_m)
+        if not self._off and self._possible(seen.depth_m):
+            self._believed = seen
+        return not self._off
+
+    def _comes_back(self, point: Point, moved_m: float) -> bool:
+        stepped, self._stepped = self._stepped, False
+        moved_on = self._stuck_m is None or not abs(point.depth_m - self._stuck_m) < _ALIVE_M
+        if stepped:
+            self._stuck_m = point.depth_m
+            return moved_on and self._reaches(point, self._believed, _FALL_M if self._may_have_fallen else _SLACK_M)
+        set_back = self._rod_m / 2 < -moved_m < self._rod_m + _SLACK_M
+        return moved_on and not self._frozen and (set_back or self._may_run_on)
+
+    def _reaches(self, point: Point, known: _Seen, slack_m: float) -> bool:
+        """Whether the rod could have come here from where it was ``known`` to be, with a rod added or not."""
+        moved_m = point.depth_m - known.depth_m
+        return min(abs(moved_m), abs(moved_m + self._rod_m)) <= slack_m + _UNSEEN_M_S * between_s(known, point)

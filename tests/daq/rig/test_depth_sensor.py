@@ -1,0 +1,64 @@
+"""A depth sensor that drops out, freezes or has a loose contact, on synthetic samples."""
+
+import random
+
+import pytest
+
+from daq.rig.sws.sampled import SwsIntegrator
+from daq.sounding import Sounding
+from tests.daq.rig.handling import REST, profile, samples, spoilt, turning
+
+WORK = samples(turning(1500, 60))  # each row takes 10 half-turns and 12 s, and the first begins at 2 s
+
+
+def sounded(found):
+    """The half-turns of each row, or None if it is in a gap; and the codes of the alerts."""
+    integrator = SwsIntegrator(profile(), Sounding("", "sws"), found)
+    integrator.close()
+    missed = {k for gap in integrator.sheet.gaps for k in range(gap.first_segment, gap.last_segment + 1)}
+    rows = [None if k in missed else row.half_turns for k, row in enumerate(integrator.sheet.increments, 1)]
+    return rows, [code for code, _text in integrator._course.alerts]
+
+
+def jittering(found):
+    chance = random.Random(1)
+    return [each._replace(depth_m=round(each.depth_m + chance.gauss(0, 0.0003), 5)) for each in found]
+
+
+def frozen(found, from_s, to_s):
+    return spoilt(found, from_s, to_s, depth_m=found[20 * from_s].depth_m)
+
+
+def test_a_depth_that_drops_to_zero_is_believed_again_although_it_comes_back_more_slowly():
+    found = [each for each in spoilt(WORK, 17, 20, depth_m=0.0) if not 19.99 < each.time_s < 20.09]
+    assert sounded(found) == ([10, None, 10, 10, 10, 10], ["depth_sensor"])
+
+
+def test_one_good_sample_does_not_make_the_stuck_value_good():
+    found = spoilt(spoilt(WORK, 28, 30, depth_m=0.0), 30.05, 33, depth_m=0.0)
+    assert sounded(found) == ([10, 10, None, 10, 10, 10], ["depth_sensor"])
+
+
+@pytest.mark.parametrize("value_m", [32.767, 0.0])
+def test_a_loose_contact_is_no_noise(value_m):
+    chance = random.Random(2)
+    found = [
+        each._replace(depth_m=value_m) if 28 < each.time_s < 48 and chance.random() < 0.6 else each
+        for each in jittering(WORK)
+    ]
+    rows, _alerts = sounded(found)
+    assert rows[:2] == rows[4:] == [10, 10] and set(rows[2:4]) <= {10, None}
+
+
+def test_a_quiet_depth_that_freezes_and_catches_up_costs_only_that_ground():
+    assert sounded(frozen(WORK, 17, 35))[0] == [10, None, None, 10, 10, 10]
+
+
+@pytest.mark.parametrize(("to_s", "rows"), [(23, [10, None, 10, 10, 10, 10]), (99, [10, None])])
+def test_a_jittering_depth_that_freezes_is_no_hard_ground(to_s, rows):
+    assert sounded(frozen(jittering(WORK), 17, to_s)) == (rows, ["depth_sensor"])
+
+
+def test_a_depth_that_jitters_only_while_it_moves_may_stand_at_refusal():
+    moving, hard = samples(turning(250, 10)), samples(turning(250, 10), turning(0, 55), REST)
+    assert sounded([*moving[:40], *jittering(moving[40:]), *hard[len(moving) :]]) == ([10, 55], [])
