@@ -21,7 +21,30 @@ LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
 _STOP_S, _RELEASE_N = 0.5, 300.0
 _FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
-FROZEN_S, LIVELY_N = 2.0, 3.0
+FROZEN_S, LIVELY_N, _LIVELY_NM = 2.0, 3.0, 0.1
+
+
+class _Stillness:
+    """Whether a reading with a noise of at least ``lively`` has frozen. One that has stood at ``level`` or more before,
+    and gone on, is only quiet: what passes for its noise is the rig's work.
+    """
+
+    def __init__(self, field: str, level: float, lively: float) -> None:
+        self.frozen = False
+        self._read, self._level, self._lively = attrgetter(field), level, lively
+        self._changed_t, self._noisy, self._quiet = 0.0, False, False
+        self._frozen_at: float | None = None
+
+    def add(self, before: Point, point: Point, quality: Quality, failed: bool) -> None:
+        was, value = self._read(before), self._read(point)
+        if value != was or point.late or point.filled or point.fault:
+            stood = point.t - self._changed_t > _STOP_S > point.t - before.t and was >= self._level
+            self._quiet |= stood and not failed
+            self._changed_t, self._noisy = point.t, not self._quiet and self._read(quality) >= self._lively
+        if value:  # while the rod is lifted, nothing is read
+            stands = value == self._frozen_at or (self._noisy and point.t - self._changed_t > FROZEN_S / 2)
+            self._frozen_at = value if stands else None
+        self.frozen = value == self._frozen_at
 
 
 class CrossChecks:
@@ -37,11 +60,14 @@ class CrossChecks:
         self._held: list[Point] = []
         self._recent: deque[Point] = deque(maxlen=200)
         self._counted_t, self._counts = -math.inf, deque[float](maxlen=5)
-        self._uncounted_s = self._load_changed_t = self._load_noise_n = 0.0
+        self._uncounted_s = 0.0
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
         self._load_n = self._torque_nm = 0.0
         self._out_of_range = self._slack = False
-        self._quiet = False  # the load has stood still and gone on, so what passes for its noise is the rig's work
+        self._load, self._torque = (
+            _Stillness("load_n", LOAD_N, LIVELY_N),
+            _Stillness("torque_nm", TORQUE_NM, _LIVELY_NM),
+        )
         self._paused_s, self._unbroken = 0.0, False
         self._since_drop = self._since_release = 0  # points since the torque fell at once, and the load
         self._gripped = math.inf, 0.0
@@ -92,10 +118,8 @@ class CrossChecks:
             self._counts.append(min(point.half_turns - before.half_turns, 2.0))
         counted = point.half_turns != before.half_turns or point.late
         self._uncounted_s = 0.0 if counted else self._uncounted_s + (point.t - before.t) * self._should_turn(point)
-        if point.load_n != before.load_n or point.late or point.filled or point.fault:
-            stood = point.t - self._load_changed_t > _STOP_S > point.t - before.t and before.load_n >= LOAD_N
-            self._quiet |= stood and not self.fault
-            self._load_changed_t, self._load_noise_n = point.t, 0.0 if self._quiet else quality.load_n
+        for reading in (self._load, self._torque):
+            reading.add(before, point, quality, bool(self.fault))
         if self._load_n >= NO_LOAD_N or point.late or point is before:
             self._loaded_m = max(self._loaded_m, point.depth_m)
         # Only a rod that is pressed on what stopped it is driven on, turn after turn, at the same depth.
@@ -125,20 +149,19 @@ class CrossChecks:
         if self._uncounted_s > due_s and self._should_turn(point):
             return "turns"
         unloaded = self._load_n < NO_LOAD_N and point.depth_m > self._loaded_m + self._gain_m
-        frozen = point.load_n and self._load_noise_n >= LIVELY_N and point.t - self._load_changed_t > FROZEN_S / 2
         grinding = point.half_turns > self._gripped[0] + _FRICTION_TURNS and point.t - self._counted_t <= due_s
-        if self._has_load and (unloaded or frozen or grinding):
+        if self._has_load and (unloaded or self._load.frozen or grinding):
             return "load"
         runs_out = bool(self._held) and self._slack and _may_drive_unseen(self._profile, point)
         turning = point.t - self._counted_t <= due_s and (runs_out or (self._working(point) and self._load_n >= LOAD_N))
         turning &= point.depth_m > self._loaded_m - self._gain_m
         slack = self._torque_nm < NO_TORQUE_NM + min(quality.torque_nm, 1) / 2
-        return "torque" if self._needs_torque and turning and slack else ""
+        return "torque" if self._needs_torque and ((turning and slack) or self._torque.frozen) else ""
 
     def _should_turn(self, point: Point) -> bool:
         twisted = self._has_torque and self._torque_nm > min(self._resting_nm, 2 * TORQUE_NM) + TORQUE_NM
         driving = self._working(point) or _may_drive_unseen(self._profile, point)
-        return (twisted and driving) or point.state == State.RUNOUT
+        return (twisted and driving and not self._torque.frozen) or point.state == State.RUNOUT
 
     def _patience_s(self, point: Point) -> float:
         if point.fault:
@@ -150,7 +173,7 @@ class CrossChecks:
         if self.fault == "turns":
             return point.half_turns > before.half_turns
         if self.fault == "torque":
-            return self._torque_nm >= TORQUE_NM
+            return self._torque_nm >= TORQUE_NM and not self._torque.frozen
         return self._load_n >= LOAD_N and point.load_n != before.load_n
 
     def _gets_on(self, before: Point, point: Point) -> bool:

@@ -152,6 +152,19 @@ def test_a_noisy_load_that_freezes_is_named():
     assert sheet(noisy)[2] == [] and sheet(spoilt(noisy, 10, 99, load_n=1000))[2] == [("load_sensor", "")]
 
 
+def test_a_frozen_load_does_not_come_back_to_life_with_a_lift():
+    found = samples(turning(600, 12), moving(-100), REST, turning(100, 3), turning(400, 8))
+    noisy = [each._replace(load_n=each.load_n + 7 * (i * i % 5)) for i, each in enumerate(found)]
+    assert [gap[:3] for gap in sheet(spoilt(noisy, 4, 99, load_n=1000))[1]] == [(1, 4, "load_sensor")]
+
+
+def test_a_noisy_torque_that_freezes_within_a_segment_costs_that_segment():
+    steps, chance = [(2.4, load_n, load_n / 25, 2, 62.5) for load_n in (250, 380, 500, 630)] * 3, random.Random(1)
+    noisy = [each._replace(torque_nm=round(each.torque_nm + chance.gauss(0, 0.3), 2)) for each in samples(*steps)]
+    assert integrate(noisy, profile())[1] == []
+    assert integrate(spoilt(noisy, 13, 19, torque_nm=10.1), profile())[1] == [Gap(2, 2, "torque_sensor")]
+
+
 def test_a_quiet_load_that_swings_with_each_turn_is_not_frozen_once_it_stands():
     found = samples((1, 500, 0, 0, 0), turning(250, 20), (6, 1000, 0, 0, 250))
     swinging = [each._replace(load_n=each.load_n + 60 * math.sin(2 * math.pi * each.half_turns)) for each in found]
