@@ -10,6 +10,7 @@ from benchmarks import mishaps
 from daq.rig.integrator import Integrator, integrate
 from daq.rig.sws import sampled
 from daq.sounding import Gap, Sounding
+from daq.status import State
 from estimators.arrays import take
 from tests.daq.rig.handling import REST, moving, profile, samples, spoilt, turning
 
@@ -89,6 +90,13 @@ def test_very_soft_ground_under_a_new_rod_is_kept_once_the_rig_drives_again():
 def test_very_soft_ground_at_the_end_is_kept_if_the_rod_stops_on_a_line_short_of_its_stroke(mm, count):
     found = sheet(samples(METRE, moving(-1000), REST, moving(mm, 50), REST))[0]
     assert found == rows(4) + [(1 + i / 4, 0.05, 0) for i in range(1, count + 1)]
+
+
+@pytest.mark.parametrize("down", [[moving(500, 50)], [moving(400, 50), (2, 50, 0, 0, 0), moving(600, 50)]])
+def test_an_empty_head_may_stop_anywhere_if_the_state_says_that_the_rig_is_paused(down):
+    found = samples(METRE, moving(-1000), REST, *down, (3, 50, 0, 0, 0))
+    told = [each._replace(state=State.RUNOUT if each.load_n == 1000 else State.PAUSED) for each in found]
+    assert sheet(told)[:2] == (rows(4), [])
 
 
 def test_a_head_that_is_well_on_its_way_down_before_it_looks_loaded_adds_no_depth():
