@@ -13,9 +13,9 @@ _REFUSED_HALF_TURNS, _ADVANCE_M = 30.0, 0.05  # at the top of its stroke, the he
 
 
 class Pulling:
-    """After a rise or a refusal, points wait until the rig shows that it is sounding: it loads or turns the rod, lets
-    it fall, or says so. One that cannot say may also stop at a segment's end, or stop and go on. What still waits at
-    the end was the pulling of the rods.
+    """After a rise or a refusal, points wait until the rig says that it is sounding. One that cannot say shows it: it
+    loads or turns the rod, lets it fall, stops at a segment's end, or stops and goes on. What still waits at the end
+    was the pulling of the rods.
     """
 
     def __init__(self, profile: RigProfile, quality: Quality, rises: Rises, sds: bool) -> None:
@@ -66,18 +66,19 @@ class Pulling:
 
     def _sounds(self) -> bool:
         quality, point = self._quality, self._waiting[-1]
+        if self._tells and point.state is not None:
+            return point.state in (State.LOAD, State.RUNOUT, State.FRICTION)
         recent, few = self._waiting[-quality.count(_STILL_S, 5) :], self._waiting[-5:]
         still = point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m
         if still and point.depth_m > self._from_m + NOTABLE_M:
             self._stopped_m = min(self._stopped_m, point.depth_m)
         short = self.held_m > _GAINED_M and abs(self.held_m - self._rod_m) > NOTABLE_M
-        stops = still and short and self._rises.ends_a_segment(point.depth_m)
-        stops |= point.depth_m > self._stopped_m + NOTABLE_M
         return (
-            (point.state in (State.LOAD, State.RUNOUT) if self._tells and point.state is not None else stops)
+            (still and short and self._rises.ends_a_segment(point.depth_m))
+            or point.depth_m > self._stopped_m + NOTABLE_M
             or (len(few) == 5 and middle([each.load_n for each in few]) >= self._empty_n + 2 * quality.load_n)
             or point.half_turns - recent[0].half_turns >= _TURNED_HALF_TURNS
             or (len(few) == 5 and middle([each.torque_nm for each in few]) > _GRINDING_NM)
-            or point.fault == "turns"  # it runs backward
+            or (point.fault == "turns" and point.late)  # it runs backward as the rod advances
             or self._rises.falls
         )
