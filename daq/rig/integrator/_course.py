@@ -95,6 +95,7 @@ class Course:
         return found
 
     def add(self, point: Point) -> list[Point]:
+        self._checks.deaden(point)
         found = self._checked(self.travel.add(point))
         fault, height_m = self._checks.fault, self.rises.redriven_m
         if fault or self._ringing:

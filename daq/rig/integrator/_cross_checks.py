@@ -33,7 +33,7 @@ class _Stillness:
         self.frozen = False
         self._read, self._level, self._lively = attrgetter(field), level, lively
         self._changed_t, self._noisy, self._quiet = 0.0, False, False
-        self._frozen_at: float | None = None
+        self.frozen_at: float | None = None
 
     def add(self, before: Point, point: Point, quality: Quality, failed: bool) -> None:
         was, value = self._read(before), self._read(point)
@@ -42,9 +42,9 @@ class _Stillness:
             self._quiet |= stood and not failed
             self._changed_t, self._noisy = point.t, not self._quiet and self._read(quality) >= self._lively
         if value:  # while the rod is lifted, nothing is read
-            stands = value == self._frozen_at or (self._noisy and point.t - self._changed_t > FROZEN_S / 2)
-            self._frozen_at = value if stands else None
-        self.frozen = value == self._frozen_at
+            stands = value == self.frozen_at or (self._noisy and point.t - self._changed_t > FROZEN_S / 2)
+            self.frozen_at = value if stands else None
+        self.frozen = value == self.frozen_at
 
 
 class CrossChecks:
@@ -97,6 +97,13 @@ class CrossChecks:
             each.late |= self._gets_on(earlier, each)
             each.fault = suspect
         return held
+
+    def deaden(self, point: Point) -> None:
+        """Have a sensor that failed by freezing read 0, so that no earlier stage takes it for a rig at work."""
+        if self.fault == "load" and point.load_n == self._load.frozen_at:
+            point.load_n = 0.0
+        if (self.fault == "torque" or not self._needs_torque) and point.torque_nm == self._torque.frozen_at:
+            point.torque_nm = 0.0
 
     def flush(self) -> list[Point]:
         """What was held. A value that was out of range for so short a time is a hole that can be bridged."""
@@ -173,8 +180,8 @@ class CrossChecks:
         if self.fault == "turns":
             return point.half_turns > before.half_turns
         if self.fault == "torque":
-            return self._torque_nm >= TORQUE_NM and not self._torque.frozen
-        return self._load_n >= LOAD_N and point.load_n != before.load_n
+            return self._torque_nm >= TORQUE_NM and bool(point.torque_nm) and not self._torque.frozen
+        return self._load_n >= LOAD_N and point.load_n not in (before.load_n, 0)
 
     def _gets_on(self, before: Point, point: Point) -> bool:
         if point.depth_m > self._missed_m + self._gain_m:

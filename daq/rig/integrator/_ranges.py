@@ -14,13 +14,16 @@ _SHORTEST_S, _SLOWEST_REFRESH_S = 0.05, 0.5
 
 
 class Ranges:
-    """Names the channel in the ``fault`` of such a point, and gives it the last value that was believed."""
+    """Names the channel in the ``fault`` of such a point, and gives it the last value that was believed. Once that is
+    too old to bridge, a load or a torque reads 0, as a dead sensor does: it must not show that the rig still works.
+    """
 
     def __init__(self, profile: RigProfile) -> None:
         self._limits = {name: profile._plausible(name) for name in FIELDS}
         self._depth = DepthSensor(profile)
         self._before: dict[str, float] = {}
         self._believed: dict[str, float] = {}
+        self._believed_t, self._longest_s = dict.fromkeys(FIELDS, 0.0), profile.max_gap_s
         self._stuck: dict[str, float] = {}
         self._last = self._changed = Point(0, 0, 0, 0, 0)
         self._refreshes_s: deque[float] = deque(maxlen=25)
@@ -38,10 +41,11 @@ class Ranges:
             leaps = begun and abs(value - before) > limits.rate * seconds
             sound = self._depth.holds(point, leaps) if name == "depth" else self._moves_on(name, value, before, leaps)
             if sound and limits.holds(value):
-                self._believed[name] = value
+                self._believed[name], self._believed_t[name] = value, point.t
             else:
+                dead = name in ("load", "torque") and point.t - self._believed_t[name] > self._longest_s
                 point.fault = point.fault or name
-                setattr(point, FIELDS[name], self._believed.get(name, 0.0))
+                setattr(point, FIELDS[name], 0.0 if dead else self._believed.get(name, 0.0))
         self._before = values
 
     def _age_s(self, point: Point, changed: bool) -> float:

@@ -275,3 +275,11 @@ def test_a_torque_that_dies_just_before_a_pause_costs_that_segment():
     steps = [move for load_n in (250, 380) * 2 for move in ((2.4, load_n, 10, 2, 125), (1.5, load_n, 0, 0, 0))]
     gaps = integrate(spoilt(samples(*steps), 7.5, 99, torque_nm=0), profile())[1]
     assert gaps[0].first_segment == 1
+
+
+@pytest.mark.parametrize("value", [{"load_n": 65535}, {"load_n": 1000}, {"torque_nm": 327.67}, {"half_turns": 655.35}])
+def test_a_sensor_that_has_failed_for_good_makes_no_ground_of_the_pulling(value):
+    found = samples(METRE, REST, moving(-1000), REST, moving(1000, 50), REST)
+    noisy = [each._replace(load_n=each.load_n + 3 * (i * i % 5)) for i, each in enumerate(found)]
+    found, gaps, *_ = sheet(spoilt(noisy, 10, 99, **value))
+    assert found[-1][0] == pytest.approx(1, abs=0.011) and gaps[0].first_segment == 2
