@@ -1,17 +1,18 @@
 """When a depth reading that has leapt or frozen is believed again."""
 
+import math
 from collections import deque
 from typing import NamedTuple
 
 from daq.rig.description import RigProfile
-from daq.rig.integrator._cross_checks import FROZEN_S, LOAD_N
+from daq.rig.integrator._cross_checks import LOAD_N
 from daq.rig.integrator.conditioning import Point
 
 _UNSEEN_M_S = 0.3  # how fast the rod may have gone on, either way, while its depth was not believed
 _SLACK_M, _ALIVE_M, _FALL_M = 0.05, 0.01, 1.5
 _SUDDEN_M = 0.08  # from one sample to the next
-_FROZEN_HALF_TURNS = 2.0
-_REVERSALS, _STANDS = 20, 8  # a reading jitters if it has turned back so often, and never stood for so many samples
+_REVERSALS, _STANDS = 20, 4  # a reading jitters if it has turned back so often, and never stood for so many samples
+_FROZEN_S, _FROZEN_HALF_TURNS = 0.8, 2.0
 
 
 class _Seen(NamedTuple):
@@ -38,7 +39,7 @@ class _Standstill:
         return self._samples >= _STANDS and seen.half_turns - self.since.half_turns >= _FROZEN_HALF_TURNS
 
     def frozen(self, seen: _Seen, load_n: float) -> bool:
-        pressed = self._samples >= _STANDS and load_n >= LOAD_N and seen.t - self.since.t > FROZEN_S
+        pressed = self._samples >= 2 * _STANDS and load_n >= LOAD_N and seen.t - self.since.t > _FROZEN_S
         return (pressed or self.turned(seen)) and self._reversals >= _REVERSALS and not self._quiet
 
     def add(self, seen: _Seen, believed: bool) -> None:
@@ -62,6 +63,7 @@ class DepthSensor:
         self._strides_m: deque[float] = deque(maxlen=4)
         self._off = self._frozen = self._stepped = self._may_have_fallen = self._may_run_on = False
         self._stuck_m: float | None = None
+        self._top_m = math.inf  # to which the depth was last set back
 
     def holds(self, point: Point, leaps: bool) -> bool:
         """``leaps`` says that it came here faster than its plausible rate."""
@@ -70,6 +72,7 @@ class DepthSensor:
         sudden = not abs(seen.depth_m - last.depth_m) <= (0.0 if self._frozen else _SUDDEN_M)
         if leaps and self._rod_m and -_SLACK_M < moved_m + self._rod_m < _SLACK_M + 3 * stride_m:
             self._off = self._frozen = False  # a controller may set its depth back for a new rod
+            self._top_m = seen.depth_m
         elif self._off and (leaps or (sudden and not self._stepped)):
             self._may_have_fallen |= not self._stepped
             self._stepped, self._frozen = True, False  # it may have landed on a spike, so the next point is judged
@@ -96,7 +99,9 @@ class DepthSensor:
             self._stuck_m = point.depth_m
             return moved_on and self._reaches(point, self._believed, _FALL_M if self._may_have_fallen else _SLACK_M)
         set_back = self._rod_m / 2 < -moved_m < self._rod_m + _SLACK_M
-        return moved_on and not self._frozen and (set_back or self._may_run_on)
+        # A dropout at the end of the stroke passes for a setting back. The head then rises to there in earnest.
+        arrives = abs(self._believed.depth_m - self._top_m) < _ALIVE_M and abs(moved_m) < _SLACK_M
+        return moved_on and not self._frozen and (set_back or arrives or self._may_run_on)
 
     def _reaches(self, point: Point, known: _Seen, slack_m: float) -> bool:
         """Whether the rod could have come here from where it was ``known`` to be, with a rod added or not."""

@@ -6,14 +6,14 @@ import pytest
 
 from daq.rig.sws.sampled import SwsIntegrator
 from daq.sounding import Sounding
-from tests.daq.rig.handling import REST, profile, samples, spoilt, turning
+from tests.daq.rig.handling import REST, moving, profile, samples, spoilt, turning
 
 WORK = samples(turning(1500, 60))  # each row takes 10 half-turns and 12 s, and the first begins at 2 s
 
 
-def sounded(found):
+def sounded(found, keys=""):
     """The half-turns of each row, or None if it is in a gap; and the codes of the alerts."""
-    integrator = SwsIntegrator(profile(), Sounding("", "sws"), found)
+    integrator = SwsIntegrator(profile(keys), Sounding("", "sws"), found)
     integrator.close()
     missed = {k for gap in integrator.sheet.gaps for k in range(gap.first_segment, gap.last_segment + 1)}
     rows = [None if k in missed else row.half_turns for k, row in enumerate(integrator.sheet.increments, 1)]
@@ -62,3 +62,10 @@ def test_a_jittering_depth_that_freezes_is_no_hard_ground(to_s, rows):
 def test_a_depth_that_jitters_only_while_it_moves_may_stand_at_refusal():
     moving, hard = samples(turning(250, 10)), samples(turning(250, 10), turning(0, 55), REST)
     assert sounded([*moving[:40], *jittering(moving[40:]), *hard[len(moving) :]]) == ([10, 55], [])
+
+
+@pytest.mark.parametrize("to_s", [51, 54])
+def test_a_dropout_at_the_end_of_the_stroke_costs_no_later_rod(to_s):
+    found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(750, 30))
+    rows, _alerts = sounded(spoilt(found, 50.5, to_s, depth_m=0.0), "rod_length_m = 1.0")
+    assert rows[:3] == [10] * 3 and rows[5:] == [10] * 2 and set(rows[3:5]) <= {10, None}
