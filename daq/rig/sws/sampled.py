@@ -93,7 +93,8 @@ class SwsIntegrator:
         self._points = points if knee is None else points[: knee + 1]
         end_m = max(cutting.deepest_m(self._points), top_m)
         end_m = round(end_m - end_m % SEGMENT_M * (end_m % SEGMENT_M <= _OVERSHOOT_M), 2)
-        blind = points[-1].fault == "depth" and end_m == round(top_m, 2)  # and no row is left to show that
+        # The rig worked with no depth, and no row is left to show that.
+        blind = _cause(points[1:] or points) == "depth_sensor" and end_m == round(top_m, 2)
         while (left_m := round(end_m - self.sheet.closed * SEGMENT_M, 2)) > 0:
             self._cut(min(left_m, SEGMENT_M), last=left_m <= SEGMENT_M)
         late = [each for each in points[1:] if each.late and each.depth_m > end_m - _SINKING_M]

@@ -69,3 +69,8 @@ def test_a_dropout_at_the_end_of_the_stroke_costs_no_later_rod(to_s):
     found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(750, 30))
     rows, _alerts = sounded(spoilt(found, 50.5, to_s, depth_m=0.0), "rod_length_m = 1.0")
     assert rows[:3] == [10] * 3 and rows[5:] == [10] * 2 and set(rows[3:5]) <= {10, None}
+
+
+def test_a_whole_rod_that_is_driven_with_no_depth_leaves_a_gap():
+    found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(990, 40), turning(0, 5))
+    assert sounded(spoilt(found, 51, 108, depth_m=32.767), "rod_length_m = 1.0")[0][:5] == [10] * 4 + [None]
