@@ -234,11 +234,12 @@ def test_the_next_sounding_starts_although_the_depth_reads_an_offset():
         assert driver.poll().progress == progress
 
 
-def test_a_stuck_sensor_is_still_noticed(db):
+def test_a_noisy_torque_that_sticks_leaves_its_ground_unmeasured(db):
     rig = profile.load("text")
     with simulator(example(segments=3), TCP, "stuck:0.2", "torque_noise", "load_noise", seconds=1, rig=rig) as sim:
         finish(begin(db, sim, rig=rig))
-    assert evaluate(stored(db)).flagged(Flag.SENSOR_STUCK).tolist() == [False, True, True]
+    gaps = stored(db).gaps
+    assert {gap.cause for gap in gaps} == {"torque_sensor"} and gaps[0].first_segment <= 2 < gaps[-1].last_segment
 
 
 def test_a_stuck_load_cell_is_noticed():
