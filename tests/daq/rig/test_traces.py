@@ -2,6 +2,7 @@
 
 import csv
 import io
+import lzma
 import tarfile
 from dataclasses import replace
 from functools import cache
@@ -22,13 +23,14 @@ from estimators.readings.records import Record, Records
 from estimators.readings.sws import Increment
 from tests.support import stored
 
+DATA = Path(__file__).parents[2] / "data"
 COLUMNS = {"clock": "time_s", "depth": "depth_m", "load": "load_n", "torque": "torque_nm", "turns": "half_turns"}
 UNITS = {"clock": "s", "depth": "m", "load": "N", "torque": "Nm", "turns": "half_turns", "state": ""}
 
 
 @cache
 def table(name):
-    with tarfile.open(Path(__file__).parents[2] / "data" / "rig-traces.tar.xz") as archive:
+    with tarfile.open(DATA / "rig-traces.tar.xz") as archive:
         return list(csv.DictReader(io.TextIOWrapper(archive.extractfile(f"traces/{name}.csv"))))
 
 
@@ -124,3 +126,13 @@ def test_reintegrate_mends_what_was_stored_wrongly(sds, db, name, wrong, lost, s
     assert_true(name, stored(db), lost)
     printed = sds("assess", "p1")
     assert says in printed.out + printed.err and len(stored(db).superseded) == 1
+
+
+def test_reintegrate_mends_a_lift_in_a_database_that_release_1_1_wrote(sds, db):
+    db.parent.mkdir(exist_ok=True)
+    db.write_bytes(lzma.decompress((DATA / "lift-by-1.1.db.xz").read_bytes()))
+    wrong = stored(db, "p").increments
+    assert wrong[-1].depth_m == pytest.approx(2.1) and all(row.half_turns for row in wrong[4:])
+    assert sds("reintegrate", "p").status == 0
+    assert_true("sws-lift-head", mended := stored(db, "p"))
+    assert mended.superseded[0].increments == wrong
