@@ -33,7 +33,12 @@ def acquired_with(sounding: Sounding, samples: Sequence[Sample]) -> RigProfile:
             )
         )
     if sounding.status == "open":
-        raise SdsError(_("{name} is unfinished; resume it and end it first.", name=sounding.label))
+        raise SdsError(
+            _(
+                "{name} is unfinished. Run sds and press g, to resume it or to close it as it stands.",
+                name=sounding.label,
+            )
+        )
     return profiles.parse(sounding.rig_profile).profile
 
 

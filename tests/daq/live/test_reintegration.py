@@ -50,4 +50,4 @@ def test_what_cannot_be_integrated_is_left_alone(sds, db, acquired):
     assert sds("reintegrate", "p1", "--gain", "torque=0").refused("must not be 0")
     assert sds("reintegrate", "p1", "--zero", "speed=1").refused("torque=")
     save(db, replace(acquired, status="open"))
-    assert sds("reintegrate", "p1").refused("unfinished") and not stored(db).superseded
+    assert sds("reintegrate", "p1").refused("unfinished", "press g") and not stored(db).superseded
