@@ -165,6 +165,7 @@ class Rises:
         stopped = point.t - up[0].t > _STOPPED_S and abs(point.depth_m - up[0].depth_m) < 0.001 + 3 * quality.depth_m
         screwed |= stopped and self.ends_a_segment(point.depth_m - self._highest_m)  # or it sinks to a line
         screwed &= point.state is None  # a state would have said so
+        screwed &= abs(raised_m - self._rod_m) > _REBOUND_M  # or the head only went higher to take the new rod
         from_m = self.redriven_m or (self._peak_m + self.zero_m - self._highest_m if screwed else raised_m)
         if turning and stopped and all(map(self._working, up)) and raised_m < _STRAY_M:
             self._peak_m = self.deepest_m = depth_m  # the bottom was a stray reading

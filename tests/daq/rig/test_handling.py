@@ -80,6 +80,12 @@ def test_a_rod_change_is_no_lift_and_a_rebound_before_it_is_no_ground():
     assert sheet(found)[:3] == (rows(8), [], [])
 
 
+@pytest.mark.parametrize("mm", [50, 110, 200])
+def test_a_head_that_goes_higher_to_take_the_new_rod_adds_no_ground(mm):
+    found = samples(METRE, moving(-1000 - mm), REST, moving(mm), REST, METRE)
+    assert sheet(found)[:3] == (rows(8), [], [])
+
+
 def test_very_soft_ground_under_a_new_rod_is_kept_once_the_rig_drives_again():
     soft = (METRE, moving(-1000), REST, moving(1000, 150), REST, moving(-1000), REST)
     assert [row[1] for row in sheet(samples(*soft, METRE))[0]] == [1] * 4 + [0.15] * 4 + [1] * 4
