@@ -20,6 +20,7 @@ LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 """For how long the channels must disagree. A rod that does not advance may only be wound up, so it is given longer."""
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
 _STOP_S, _RELEASE_N = 0.5, 300.0
+_EBB = 0.85
 _FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
 FROZEN_S, LIVELY_N, _LIVELY_NM = 2.0, 3.0, 0.1
 
@@ -90,6 +91,8 @@ class CrossChecks:
         self._slack, self._paused_s = paused or suspect == "torque", self._paused_s + (point.t - before.t) * paused
         self._held.append(point)
         if paused or point.t - self._held[0].t - self._paused_s <= self._patience_s(point):
+            return []
+        if suspect == "turns" and not point.fault and point.state != State.RUNOUT and self._unwinds():
             return []
         held, self._held, self._paused_s = self._held, [], 0.0
         self.fault, self._out_of_range, self._missed_m = suspect, point.fault in ("load", "torque"), held[0].depth_m
@@ -175,6 +178,13 @@ class CrossChecks:
             return self._profile.max_gap_s
         advances = point.depth_m - self._held[0].depth_m >= self._gain_m
         return LASTS_S if advances else LASTS_IN_PLACE_S
+
+    def _unwinds(self) -> bool:
+        """Whether the torque has only ebbed while the points were held, as that of a wound-up rod does."""
+        third = len(self._held) // 3
+        parts = [self._held[i * third : (i + 1) * third] for i in range(3)]
+        first, second, last = (middle([abs(each.torque_nm) for each in part] or [0.0]) for part in parts)
+        return 0 < last < _EBB * second < _EBB**2 * first
 
     def _alive(self, before: Point, point: Point) -> bool:
         if self.fault == "turns":

@@ -185,6 +185,12 @@ def test_a_quiet_load_that_swings_with_each_turn_is_not_frozen_once_it_stands():
     assert sheet(swinging)[:3] == ([(0.25, 1, 20), (0.5, 1, 0)], [], [])
 
 
+def test_a_rod_that_unwinds_as_it_sinks_has_no_dead_counter():
+    found = samples(turning(250, 5), (6, 1000, 0, 0, 250), turning(250, 5))
+    ebbing = [each._replace(torque_nm=each.torque_nm or 20 * math.exp((8 - each.time_s) / 1.5)) for each in found[40:]]
+    assert sheet(found[:40] + ebbing)[:3] == ([(0.25, 1, 5), (0.5, 1, 0), (0.75, 1, 5)], [], [])
+
+
 def test_a_sensor_that_fails_while_the_rig_rests_costs_nothing():
     found = spoilt(samples(turning(500, 10), (6, 0, 0, 0, 0), turning(500, 10)), 15, 19, torque_nm=327.67)
     assert sheet(found)[:3] == (rows(4), [], [("torque_sensor", "")])
