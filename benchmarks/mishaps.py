@@ -30,6 +30,7 @@ from firmware_sim.machine.sensors import Sensors
 _DEPTH_M, _SHARE = 0.02, 0.1  # the errors that are allowed
 _LEAST_SINK_M = 0.002  # load steps that gain less than this in all are as hard as ground can be shown to be
 _SHORT_ROW_M = 0.03
+_MISCOUNTED = "the right load, but"
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,11 @@ class Outcome(NamedTuple):
     @property
     def right_depth(self) -> bool:
         return abs(self.depth_m - self.true_depth_m) <= _DEPTH_M + 1e-9
+
+    @property
+    def miscounted(self) -> list[int]:
+        """The wrong rows in which only the half-turns are wrong."""
+        return [k for k, how in self.wrong.items() if how.startswith(_MISCOUNTED)]
 
     @property
     def right(self) -> bool:
@@ -179,8 +185,10 @@ def _wrong_rows(truth: dict[int, list[Move]], rows: Sequence[Increment]) -> dict
             wrong[k] = "missing"
             continue
         our_kn, our_turns = max(row.wsw_kn for row in ours[k]), sum(row.half_turns for row in ours[k])
-        if not math.isclose(our_kn, load_kn) or abs(our_turns - turns) > max(_SHARE * turns, 1) + 1e-6:
+        if not math.isclose(our_kn, load_kn):
             wrong[k] = f"{our_kn:g} kN and {our_turns:g} half-turns for {load_kn:g} and {turns:.1f}"
+        elif abs(our_turns - turns) > max(_SHARE * turns, 1) + 1e-6:
+            wrong[k] = f"{_MISCOUNTED} {our_turns:g} half-turns for {turns:.1f}"
     return wrong
 
 
@@ -226,10 +234,11 @@ def _scored(seed: int, eventful: bool) -> Outcome:
 
 def _line(title: str, outcomes: dict[int, Outcome]) -> str:
     sds, rows = (sum(len(each.wrong) for seed, each in outcomes.items() if seed % 2 == odd) for odd in (0, 1))
+    turns = sum(len(each.miscounted) for each in outcomes.values())
     depths = sum(not each.right_depth for each in outcomes.values())
     lost, untouched = (sum(len(getattr(each, name)) for each in outcomes.values()) for name in ("lost", "untouched"))
     share = f"{lost / max(untouched, 1):.2%} of {untouched}"
-    return f"{title:<24}{len(outcomes):>10}{depths:>13}{sds:>16}{rows:>12}{share:>18}"
+    return f"{title:<24}{len(outcomes):>10}{depths:>13}{sds:>16}{rows - turns:>13}{turns:>18}{share:>18}"
 
 
 def _print_failures(title: str, outcomes: dict[int, Outcome]) -> None:
@@ -252,15 +261,16 @@ def main() -> None:
     with scratch(), ProcessPoolExecutor() as pool:
         outcomes = dict(zip(seeds, pool.map(_scored, seeds, [True] * len(seeds)), strict=True))
         quiet = dict(zip(odd, pool.map(_scored, odd, [False] * len(odd)), strict=True))
-    told = {seed: each for seed, each in outcomes.items() if not each.untellable}
-    print(f"{'':<24} soundings  wrong depth  wrong segments  wrong rows    untouched lost")
-    print(f"{'target':<24}{'':>10}{0:>13}{0:>16}{0:>12}{'under 2%':>18}")
-    print(_line("with events", told))
-    print(_line("no channel could tell", {seed: each for seed, each in outcomes.items() if each.untellable}))
+    untold = {seed: each for seed, each in outcomes.items() if each.untellable}
+    print(f"{'':<24} soundings  wrong depth  wrong segments  wrong loads  wrong half-turns    untouched lost")
+    print(f"{'target':<24}{'':>10}{0:>13}{0:>16}{0:>13}{'':>18}{'under 2%':>18}")
+    print(_line("with events", outcomes))
+    print(_line("  no channel could tell", untold))
     print(_line("SWS with no events", quiet), end="\n\n")
     for name in catalogue.SIZES:
-        print(_line(name, {seed: each for seed, each in told.items() if name in [e.name for e in each.happened]}))
-    _print_failures("Wrong with events", told)
+        print(_line(name, {seed: each for seed, each in outcomes.items() if name in [e.name for e in each.happened]}))
+    _print_failures("Wrong with events", {seed: each for seed, each in outcomes.items() if seed not in untold})
+    _print_failures("Wrong where no channel could tell", untold)
     _print_failures("Wrong with no events", quiet)
 
 

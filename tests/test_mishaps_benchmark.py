@@ -41,3 +41,11 @@ def test_a_refusal_must_have_its_own_row(monkeypatch):
     swollen = (*above, row._replace(wsw_kn=1.0, half_turns=row.half_turns + 60))
     assert scored(monkeypatch, trial, played, increments=own, gaps=()).right
     assert list(scored(monkeypatch, trial, played, increments=swollen, gaps=()).wrong) == [last - 1, last]
+
+
+def test_a_wrong_load_is_told_from_wrong_half_turns(monkeypatch):
+    played = mishaps.play(trial := mishaps.drawn(1, eventful=False))
+    first, second, *rest = played.sounding.increments
+    rows = (first._replace(half_turns=first.half_turns + 30), second._replace(wsw_kn=second.wsw_kn / 2), *rest)
+    outcome = scored(monkeypatch, trial, played, increments=rows)
+    assert (list(outcome.wrong), outcome.miscounted) == ([1, 2], [1])
