@@ -68,8 +68,9 @@ class Pulling:
         quality, point = self._quality, self._waiting[-1]
         if self._tells and point.state is not None:
             return point.state in (State.LOAD, State.RUNOUT, State.FRICTION)
-        recent, few = self._waiting[-quality.count(_STILL_S, 5) :], self._waiting[-5:]
-        still = point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m
+        count = quality.count(_STILL_S, 5)
+        recent, few = self._waiting[-count:], self._waiting[-5:]
+        still = len(recent) == count and point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m
         if still and point.depth_m > self._from_m + NOTABLE_M:
             self._stopped_m = min(self._stopped_m, point.depth_m)
         short = self.held_m > _GAINED_M and abs(self.held_m - self._rod_m) > NOTABLE_M

@@ -295,3 +295,9 @@ def test_a_sensor_that_has_failed_for_good_makes_no_ground_of_the_pulling(value)
     noisy = [each._replace(load_n=each.load_n + 3 * (i * i % 5)) for i, each in enumerate(found)]
     found, gaps, *_ = sheet(spoilt(noisy, 10, 99, **value))
     assert found[-1][0] == pytest.approx(1, abs=0.011) and gaps[0].first_segment == 2
+
+
+def test_an_empty_head_that_first_looks_loaded_as_it_passes_a_line_has_not_stopped_there():
+    down = (1.1, 90, 0, 0, 220), (3.9, 110, 0, 0, 780)
+    found = samples(turning(250, 5), turning(750, 15), moving(-1000), REST, *down, REST)
+    assert integrate(found, HEAD)[0][-1].segment == 4
