@@ -20,7 +20,7 @@ LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 """For how long the channels must disagree. A rod that does not advance may only be wound up, so it is given longer."""
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
 _STOP_S, _RELEASE_N = 0.5, 300.0
-_EBB = 0.85
+_EBB, _OVERDUE_HALF_TURNS = 0.85, 1.3
 _FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
 FROZEN_S, LIVELY_N, _LIVELY_NM = 2.0, 3.0, 0.1
 
@@ -72,6 +72,11 @@ class CrossChecks:
         self._paused_s, self._unbroken = 0.0, False
         self._since_drop = self._since_release = 0  # points since the torque fell at once, and the load
         self._gripped = math.inf, 0.0
+
+    @property
+    def overdue(self) -> bool:
+        """Whether the rod seems to have made over a half-turn since the last count. A coarse counter allows that."""
+        return self._uncounted_s > _OVERDUE_HALF_TURNS * self._quality.half_turn_s
 
     def add(self, point: Point) -> list[Point]:
         """Take a point, and return those that are now ready."""

@@ -175,9 +175,10 @@ class SwsIntegrator:
     def _cut(self, length_m: float, last: bool = False) -> None:
         points, bottom_m = self._points, self.sheet.closed * SEGMENT_M + length_m
         found = cutting.cut(points, bottom_m, self._counter, self._quality, last)
-        if cause := _cause(points[: found.end + 1]) or "unresolved" * (
-            math.isnan(found.load_n) and not found.half_turns
-        ):
+        # A counter that has never counted may be dead, and a row cannot wait to find out.
+        uncounted = not self.half_turns and self._course._checks.overdue and found.load_n >= FULL_N
+        doubt = "turns_sensor" if uncounted else "unresolved" * (math.isnan(found.load_n) and not found.half_turns)
+        if cause := _cause(points[: found.end + 1]) or doubt:
             self.sheet.miss(cause, length_m)
         else:
             self.sheet.write(found.load_n, found.half_turns, found.light_half_turns, length_m)

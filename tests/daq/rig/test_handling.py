@@ -301,3 +301,10 @@ def test_an_empty_head_that_first_looks_loaded_as_it_passes_a_line_has_not_stopp
     down = (1.1, 90, 0, 0, 220), (3.9, 110, 0, 0, 780)
     found = samples(turning(250, 5), turning(750, 15), moving(-1000), REST, *down, REST)
     assert integrate(found, HEAD)[0][-1].segment == 4
+
+
+def test_a_first_row_of_few_turns_is_a_gap_if_the_counter_is_dead_from_the_start():
+    found = samples(turning(250, 2), (2, 250, 0, 0, 0), (3, 250, 0, 0, 250), turning(250, 10))
+    rows_found, gaps, *_ = sheet(spoilt(found, 0, 99, half_turns=0))
+    assert rows_found[1] == (0.5, 0.25, 0) and gaps == [Gap(1, 1, "turns_sensor"), Gap(3, 3, "turns_sensor")]
+    assert sheet([each._replace(half_turns=each.half_turns // 1) for each in found])[1] == []
