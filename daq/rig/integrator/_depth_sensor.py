@@ -11,6 +11,7 @@ from daq.rig.integrator.conditioning import Point
 _UNSEEN_M_S = 0.3  # how fast the rod may have gone on, either way, while its depth was not believed
 _SLACK_M, _ALIVE_M, _FALL_M = 0.05, 0.01, 1.5
 _SUDDEN_M = 0.08  # from one sample to the next
+_LIFT_M_S, _NEARLY = 1.5, 0.75  # no rod rises so fast, though a controller may set back that share of a rod or more
 _REVERSALS, _STANDS = 20, 4  # a reading jitters if it has turned back so often, and never stood for so many samples
 _FROZEN_S, _FROZEN_HALF_TURNS = 0.8, 2.0
 
@@ -53,11 +54,12 @@ class _Standstill:
 
 class DepthSensor:
     """After a leap the depth is believed again when a sudden step brings it to where the rod could be. So it is when
-    it runs on from where it landed, if that leap may have been a rod change, or the end of a freeze.
+    it runs on from where it landed, if that leap may have been a rod change or the end of a freeze, or was a mere rise.
     """
 
     def __init__(self, profile: RigProfile) -> None:
         self._rod_m, self._possible = profile.rod_length_m or 0.0, profile._plausible("depth").holds
+        self._fastest_m_s = profile._plausible("depth").rate
         self._last = self._believed = _Seen()
         self._standstill = _Standstill()
         self._strides_m: deque[float] = deque(maxlen=4)
@@ -65,11 +67,13 @@ class DepthSensor:
         self._stuck_m: float | None = None
         self._top_m = math.inf  # to which the depth was last set back
 
-    def holds(self, point: Point, leaps: bool) -> bool:
-        """``leaps`` says that it came here faster than its plausible rate."""
+    def holds(self, point: Point, speed_m_s: float) -> bool:
+        """``speed_m_s`` is how fast it came down to here."""
         last, seen = self._last, _Seen(point.t, point.time_s, point.depth_m, point.half_turns)
         moved_m, stride_m = seen.depth_m - self._believed.depth_m, max(self._strides_m, default=0.0)
         sudden = not abs(seen.depth_m - last.depth_m) <= (0.0 if self._frozen else _SUDDEN_M)
+        leaps = abs(speed_m_s) > self._fastest_m_s
+        drops_out = sudden and -speed_m_s > _LIFT_M_S and stride_m < _SLACK_M / 2 and not self._nearly_a_rod(moved_m)
         if leaps and self._rod_m and -_SLACK_M < moved_m + self._rod_m < _SLACK_M + 3 * stride_m:
             self._off = self._frozen = False  # a controller may set its depth back for a new rod
             self._top_m = seen.depth_m
@@ -78,11 +82,11 @@ class DepthSensor:
             self._stepped, self._frozen = True, False  # it may have landed on a spike, so the next point is judged
         elif self._off:
             self._off = not self._comes_back(point, moved_m)
-        elif leaps:
+        elif leaps or drops_out:
             thaws = self._standstill.turned(last) and self._reaches(point, self._standstill.since, _SLACK_M)
             self._off, self._stepped, self._stuck_m = True, True, None
             self._may_have_fallen = stride_m > _SLACK_M / 2 or not self._possible(last.depth_m)
-            self._may_run_on = thaws
+            self._may_run_on = thaws or not leaps
         elif seen.depth_m == self._believed.depth_m == last.depth_m and self._standstill.frozen(seen, point.load_n):
             self._off, self._frozen, self._stepped, self._stuck_m = True, True, False, None
             self._believed, self._may_run_on = self._standstill.since, False
@@ -103,6 +107,9 @@ class DepthSensor:
         # A dropout at the end of the stroke passes for a setting back. The head then rises to there in earnest.
         arrives = abs(self._believed.depth_m - self._top_m) < _ALIVE_M and abs(moved_m) < _SLACK_M
         return moved_on and not self._frozen and (set_back or arrives or self._may_run_on)
+
+    def _nearly_a_rod(self, moved_m: float) -> bool:
+        return 0 < _NEARLY * self._rod_m < -moved_m
 
     def _reaches(self, point: Point, known: _Seen, slack_m: float) -> bool:
         """Whether the rod could have come here from where it was ``known`` to be, with a rod added or not."""

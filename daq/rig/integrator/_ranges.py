@@ -38,8 +38,9 @@ class Ranges:
         seconds = self._age_s(point, values != self._before)
         for name, value in values.items():
             limits, before = self._limits[name], self._before.get(name, value)
-            leaps = begun and abs(value - before) > limits.rate * seconds
-            sound = self._depth.holds(point, leaps) if name == "depth" else self._moves_on(name, value, before, leaps)
+            rate = (value - before) / seconds if begun else 0.0
+            leaps = abs(rate) > limits.rate
+            sound = self._depth.holds(point, rate) if name == "depth" else self._moves_on(name, value, before, leaps)
             if sound and limits.holds(value):
                 self._believed[name], self._believed_t[name] = value, point.t
             else:

@@ -74,3 +74,9 @@ def test_a_dropout_at_the_end_of_the_stroke_costs_no_later_rod(to_s):
 def test_a_whole_rod_that_is_driven_with_no_depth_leaves_a_gap():
     found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(990, 40), turning(0, 5))
     assert sounded(spoilt(found, 51, 108, depth_m=32.767), "rod_length_m = 1.0")[0][:5] == [10] * 4 + [None]
+
+
+@pytest.mark.parametrize("keys", ["", "rod_length_m = 1.0"])
+def test_a_dropout_too_shallow_to_be_a_leap_is_no_lift(keys):
+    found = spoilt(samples(turning(750, 30)), 12, 20, depth_m=0.0)
+    assert sounded(found, keys) == ([None, None, 10], ["depth_sensor"])
