@@ -6,7 +6,7 @@ from statistics import median
 
 from daq.rig.description import ChannelName, RigProfile
 from daq.rig.link._frames import Conversation, Heard
-from daq.rig.link.channels import Raw, decode
+from daq.rig.link.channels import Raw, _numbers, decode
 from daq.rig.link.modbus import NoReply
 from daq.rig.link.transport import LinkError, Transport
 from daq.words.i18n import N_, _
@@ -64,8 +64,7 @@ class Tapped:
         if not self._told and (slow := self.seldom()):
             self.alerts.append(("asked_seldom", ", ".join(slow)))
             self._told = True
-        values = {name: decode(self._channels[name], self.words[name]) for name in self._channels}
-        return values if all(abs(value) < 1e12 for value in values.values()) else None
+        return _numbers({name: decode(self._channels[name], self.words[name]) for name in self._channels})
 
     def _unasked(self, now: float) -> list[ChannelName]:
         return [name for name, times in self._times.items() if not times or now - times[-1] > _HELD_S]

@@ -24,6 +24,7 @@ _SHOWN_EVERY = 8  # samples between reads of a block that is only shown, and not
 _SMEARED_S = 0.2
 _UNREADABLE = (ILLEGAL_ADDRESS, ILLEGAL_VALUE)  # an undefined register, or too many at once
 _LINE_BREAK_S = 0.25  # no controller pauses for this long within a line
+_SENSORS, _OFF_SCALE = {"depth", "load", "torque", "turns"}, 1e13
 _Block = tuple[ChannelName, ...]
 
 
@@ -36,6 +37,12 @@ def decode(channel: Channel, words: list[int], swapped: bool = False) -> float:
     """A channel's value from its registers."""
     low_first = (channel.word_order == "low_first") != swapped
     return float(struct.unpack(f">{FORMATS[channel.type]}", to_bytes(words[::-1] if low_first else words))[0])
+
+
+def _numbers(values: Raw) -> Raw | None:
+    """A sensor that gives no number has failed, and reads far off its scale. None if another channel gives none."""
+    wild = {name for name, value in values.items() if not abs(value) < _OFF_SCALE}
+    return values | dict.fromkeys(wild, _OFF_SCALE) if wild <= _SENSORS else None
 
 
 class Registers:
@@ -114,8 +121,8 @@ class Registers:
         return True
 
     def read(self) -> list[Raw]:
-        values = {name: decode(self._channels[name], words) for name, words in self.words().items()}
-        if not all(math.isfinite(value) and abs(value) < 1e12 for value in values.values()):
+        values = _numbers({name: decode(self._channels[name], words) for name, words in self.words().items()})
+        if values is None:
             raise LinkError(
                 _("The controller sent a value that is not a number. Check the rig profile with sds probe.")
             )
@@ -186,7 +193,7 @@ class Lines:
         with suppress(ValueError, IndexError):
             cells = lines.split(line, self._profile.text) or []
             values = {name: float(cells[(channel.column or 0) - 1]) for name, channel in self._profile.channels.items()}
-            if all(abs(value) < 1e13 for value in values.values()):
-                return values
+            if numbers := _numbers(values):
+                return numbers
         self.dropped += 1
         return None

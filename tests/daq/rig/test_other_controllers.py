@@ -14,6 +14,7 @@ from daq.status import Sample
 from daq.store import Store
 from estimators.profile import Flag
 from firmware_sim.machine.controller import Controller
+from firmware_sim.machine.plc import Plc
 from tests.support import EXAMPLES, TCP, begin, both_links, count, example, finish, needs_pty, simulator, stored, until
 
 PLC = EXAMPLES / "plc-float32.toml"
@@ -64,6 +65,18 @@ def test_each_kind_over_a_real_link(db, listen, name):
     assert (got.status, got.rig_profile, len(whole)) == ("complete", rig.text, 2)
     with Store(db) as store:
         assert len(store.samples(got)) > 100
+
+
+@pytest.mark.parametrize("name", ["text", PLC], ids=["text", "plc"])
+def test_a_sensor_that_gives_no_number_is_named_and_ends_nothing(db, monkeypatch, name):
+    rig, raw = profile.load(name), Plc.raw
+    with simulator(example(segments=2), TCP, seconds=2, rig=rig) as sim:
+        failed = {"torque": np.nan}
+        monkeypatch.setattr(Plc, "raw", lambda plc: raw(plc) | (failed if sim.controller.time_s > 10 else {}))
+        assert finish(begin(db, sim, rig=rig)).error is None
+    got = stored(db)
+    assert got.status == "complete" and "torque_sensor" in {event.subject for event in got.events}
+    assert evaluate(got).depth_m == pytest.approx(0.5, abs=0.02) and evaluate(got).flagged(Flag.GAP)[-1]
 
 
 def test_text_lines_survive_a_bad_cable_and_a_resume(db, sds, tmp_path):
