@@ -88,7 +88,7 @@ class Course:
                 if not self.travel.origin:  # then it matters only if the work began unseen, however briefly
                     self._blind = self._driven_blind >= _BEGUN_BLIND
                 self._worked_blind, self._driven_blind = False, 0
-                point._mended = "depth" if self._blind else ""
+                point._mended = "depth" if self._blind or point._returned else ""
                 point.late, self._lost_t, self._blind = point.late or self._blind, None, False
                 found.append(point)
             self.ring("depth_sensor", self._blind)

@@ -1,6 +1,5 @@
 """When a depth reading that has leapt or frozen is believed again."""
 
-import math
 from collections import deque
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from daq.rig.integrator.conditioning import Point
 
 _UNSEEN_M_S = 0.3  # how fast the rod may have gone on, either way, while its depth was not believed
 _SLACK_M, _ALIVE_M, _FALL_M = 0.05, 0.01, 1.5
-_SUDDEN_M = 0.08  # from one sample to the next
+_SUDDEN_M, _AT_ONCE_S = 0.08, 0.3  # from one sample to the next
 _LIFT_M_S, _NEARLY = 1.5, 0.75  # no rod rises so fast, though a controller may set back that share of a rod or more
 _REVERSALS, _STANDS = 20, 4  # a reading jitters if it has turned back so often, and never stood for so many samples
 _FROZEN_S, _FROZEN_HALF_TURNS = 0.8, 2.0
@@ -65,7 +64,7 @@ class DepthSensor:
         self._strides_m: deque[float] = deque(maxlen=4)
         self._off = self._frozen = self._stepped = self._may_have_fallen = self._may_run_on = False
         self._stuck_m: float | None = None
-        self._top_m = math.inf  # to which the depth was last set back
+        self._set_back_m: tuple[float, float] | None = None  # from where and to where, until it runs on
 
     def holds(self, point: Point, speed_m_s: float) -> bool:
         """``speed_m_s`` is how fast it came down to here."""
@@ -74,16 +73,18 @@ class DepthSensor:
         sudden = not abs(seen.depth_m - last.depth_m) <= (0.0 if self._frozen else _SUDDEN_M)
         leaps = abs(speed_m_s) > self._fastest_m_s
         drops_out = sudden and -speed_m_s > _LIFT_M_S and stride_m < _SLACK_M / 2 and not self._nearly_a_rod(moved_m)
-        if leaps and self._rod_m and -_SLACK_M < moved_m + self._rod_m < _SLACK_M + 3 * stride_m:
+        if sudden and self._set_back_m and abs(seen.depth_m - self._set_back_m[0]) < 2 * _SLACK_M:
+            self._off, point.late, point._returned = False, True, True
+        elif leaps and self._rod_m and -_SLACK_M < moved_m + self._rod_m < _SLACK_M + 3 * stride_m:
             self._off = self._frozen = False  # a controller may set its depth back for a new rod
-            self._top_m = seen.depth_m
         elif self._off and (leaps or (sudden and not self._stepped)):
             self._may_have_fallen |= not self._stepped
             self._stepped, self._frozen = True, False  # it may have landed on a spike, so the next point is judged
         elif self._off:
             self._off = not self._comes_back(point, moved_m)
         elif leaps or drops_out:
-            thaws = self._standstill.turned(last) and self._reaches(point, self._standstill.since, _SLACK_M)
+            dead = self._standstill.turned(last) or not last.depth_m
+            thaws = dead and self._reaches(point, self._standstill.since, _SLACK_M)
             self._off, self._stepped, self._stuck_m = True, True, None
             self._may_have_fallen = stride_m > _SLACK_M / 2 or not self._possible(last.depth_m)
             self._may_run_on = thaws or not leaps
@@ -94,8 +95,16 @@ class DepthSensor:
         self._standstill.add(seen, not self._off and self._possible(last.depth_m))
         self._strides_m.append(0.0 if self._off else moved_m)
         if not self._off and self._possible(seen.depth_m):
-            self._believed = seen
+            self._believe(seen)
         return not self._off
+
+    def _believe(self, seen: _Seen) -> None:
+        """A dropout at the end of the stroke looks like a setting back, so that is remembered until it runs on."""
+        before, self._believed = self._believed, seen
+        if self._nearly_a_rod(seen.depth_m - before.depth_m) and seen.t - before.t < _AT_ONCE_S:
+            self._set_back_m = before.depth_m, seen.depth_m
+        elif self._set_back_m and abs(seen.depth_m - self._set_back_m[1]) > _ALIVE_M:
+            self._set_back_m = None
 
     def _comes_back(self, point: Point, moved_m: float) -> bool:
         stepped, self._stepped = self._stepped, False
@@ -104,8 +113,7 @@ class DepthSensor:
             self._stuck_m = point.depth_m
             return moved_on and self._reaches(point, self._believed, _FALL_M if self._may_have_fallen else _SLACK_M)
         set_back = self._rod_m / 2 < -moved_m < self._rod_m + _SLACK_M
-        # A dropout at the end of the stroke passes for a setting back. The head then rises to there in earnest.
-        arrives = abs(self._believed.depth_m - self._top_m) < _ALIVE_M and abs(moved_m) < _SLACK_M
+        arrives = self._set_back_m is not None and abs(moved_m) < _SLACK_M  # the head has now risen in earnest
         return moved_on and not self._frozen and (set_back or arrives or self._may_run_on)
 
     def _nearly_a_rod(self, moved_m: float) -> bool:

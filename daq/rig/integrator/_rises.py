@@ -87,6 +87,8 @@ class Rises:
     def depth_m(self, point: Point) -> float:
         """``point`` is on the sensor's scale, and may be made ``late``."""
         last, self._last, self.lifted = self._last, point._copy(), False
+        if point._returned and not self._up:
+            self.zero_m += self._rod_m
         depth_m, noise_m = point.depth_m - self.zero_m, self._quality.depth_m
         fast = last and point.depth_m - last.depth_m > _FALLS_M_S * (point.t - last.t)
         self._fast_steps = self._fast_steps + 1 if fast else 0

@@ -48,6 +48,8 @@ class Point:
     """The rod came here in a fall."""
     _mended: str = field(default="", init=False)
     """The channel that has come back to life here."""
+    _returned: bool = field(default=False, init=False)
+    """The depth is back at the end of the stroke: it had dropped out, and was not set back for a new rod."""
 
     def _copy(self) -> "Point":
         """Several times as fast as ``dataclasses.replace``, and it is done for every sample."""

@@ -93,7 +93,7 @@ class Travel:
         point.falling &= point.depth_m > deepest_m + _NEW_GROUND_M
 
         sank_m = point.depth_m - max(deepest_m, last.depth_m) if last else 0.0
-        if silent:
+        if silent and not point._returned:
             point.late = sank_m > 0.001 + 4 * quality.depth_m or (
                 max(turns, counted * rises.lifted) > 0.05 and bool(working)
             )

@@ -80,3 +80,16 @@ def test_a_whole_rod_that_is_driven_with_no_depth_leaves_a_gap():
 def test_a_dropout_too_shallow_to_be_a_leap_is_no_lift(keys):
     found = spoilt(samples(turning(750, 30)), 12, 20, depth_m=0.0)
     assert sounded(found, keys) == ([None, None, 10], ["depth_sensor"])
+
+
+@pytest.mark.parametrize(("from_s", "to_s"), [(48.5, 49), (48.5, 51), (49.5, 50.5)])
+def test_a_dropout_just_above_the_end_of_the_stroke_adds_no_rod(from_s, to_s):
+    found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(750, 30))
+    rows, _alerts = sounded(spoilt(found, from_s, to_s, depth_m=0.0), "rod_length_m = 1.0")
+    assert rows[:3] == [10] * 3 and rows[5:] == [10] * 2 and set(rows[3:5]) <= {10, None}
+
+
+def test_a_depth_that_stays_at_zero_while_a_new_rod_sinks_is_believed_when_it_runs_on():
+    found = samples(turning(1000, 40), REST, moving(-1000), REST, (8, 500, 0, 0, 500), turning(250, 10))
+    rows, _alerts = sounded(spoilt(found, 58, 65, depth_m=0.0), "rod_length_m = 1.0")
+    assert rows == [10] * 4 + [None, None, 10]
