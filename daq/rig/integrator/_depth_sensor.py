@@ -87,7 +87,7 @@ class DepthSensor:
             thaws = dead and self._reaches(point, self._standstill.since, _SLACK_M)
             self._off, self._stepped, self._stuck_m = True, True, None
             self._may_have_fallen = stride_m > _SLACK_M / 2 or not self._possible(last.depth_m)
-            self._may_run_on = thaws or not leaps
+            self._may_run_on = thaws or not leaps or (bool(self._rod_m) and not seen.depth_m)
         elif seen.depth_m == self._believed.depth_m == last.depth_m and self._standstill.frozen(seen, point.load_n):
             self._off, self._frozen, self._stepped, self._stuck_m = True, True, False, None
             self._believed, self._may_run_on = self._standstill.since, False

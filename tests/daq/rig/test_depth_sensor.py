@@ -93,3 +93,9 @@ def test_a_depth_that_stays_at_zero_while_a_new_rod_sinks_is_believed_when_it_ru
     found = samples(turning(1000, 40), REST, moving(-1000), REST, (8, 500, 0, 0, 500), turning(250, 10))
     rows, _alerts = sounded(spoilt(found, 58, 65, depth_m=0.0), "rod_length_m = 1.0")
     assert rows == [10] * 4 + [None, None, 10]
+
+
+def test_a_head_that_reaches_the_top_while_its_depth_is_at_zero_is_followed_from_there():
+    found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(500, 20))
+    rows, _alerts = sounded(spoilt(found, 55.5, 58, depth_m=0.0), "rod_length_m = 1.0")
+    assert rows[:4] == [10] * 4 and rows[5:] == [10]
