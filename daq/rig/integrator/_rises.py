@@ -52,6 +52,7 @@ class Rises:
         self._up: list[Point] = []  # the latest of this rise, as sampled
         self._peak_m = self._stride_m = self._highest_m = self._ended_t = 0.0
         self._first, self._sudden, self._fast_steps = 0, False, 0
+        self._found_up = False  # the rise began unseen, and so may have begun deeper than is known
         self._last: Point | None = None
 
     @property
@@ -105,7 +106,7 @@ class Rises:
             least_m = NOTABLE_M if point.state == State.FRICTION else self.least_m + 4 * noise_m
             if last is None or depth_m > self.deepest_m - least_m:
                 return depth_m
-            self._first, self._highest_m = point.index, point.depth_m
+            self._first, self._highest_m, self._found_up = point.index, point.depth_m, point.late
             fastest_m = max(_RETRACTED_M, _FASTEST_M_S * (point.t - last.t))
             self._sudden = not point.late and last.depth_m - point.depth_m > fastest_m
             moved_m = point.depth_m + self._rod_m - last.depth_m  # on to the end of the stroke, between two samples
@@ -173,6 +174,9 @@ class Rises:
             self._peak_m = self.deepest_m = depth_m  # the bottom was a stray reading
             self._recent.clear()
             return self._come_down(point, 0.0)
+        at_the_top = self._rod_m and abs(remainder(top_m - self.zero_m, self._rod_m)) < _REBOUND_M
+        if self._found_up and at_the_top and self._rod_m / 2 < from_m < (1 - ABOUT_A_ROD) * self._rod_m:
+            from_m, point.late = self._rod_m, point.late or driven
         if (added_m := self._added_m(from_m)) is None:
             self.lifted, self.redriven_m = True, self.redriven_m or raised_m * driven
             return self._peak_m

@@ -99,3 +99,9 @@ def test_a_head_that_reaches_the_top_while_its_depth_is_at_zero_is_followed_from
     found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(500, 20))
     rows, _alerts = sounded(spoilt(found, 55.5, 58, depth_m=0.0), "rod_length_m = 1.0")
     assert rows[:4] == [10] * 4 and rows[5:] == [10]
+
+
+def test_a_head_that_is_found_on_its_way_up_and_goes_to_the_top_has_taken_a_rod():
+    found = samples(turning(1000, 40), REST, moving(-1000), REST, turning(750, 30))
+    rows, alerts = sounded(spoilt(found, 40, 54, depth_m=32.767), "rod_length_m = 1.0")
+    assert rows[:4] == [10, 10, 10, None] and rows[5:] == [10, 10] and alerts == ["depth_sensor"]
