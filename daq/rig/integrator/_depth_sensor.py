@@ -1,4 +1,4 @@
-"""When a depth reading that has leapt or frozen is believed again."""
+"""Whether the depth has leapt, dropped out or frozen, and when it is believed again."""
 
 from collections import deque
 from typing import NamedTuple
@@ -53,7 +53,7 @@ class _Standstill:
 
 class DepthSensor:
     """After a leap the depth is believed again when a sudden step brings it to where the rod could be. So it is when
-    it runs on from where it landed, if that leap may have been a rod change or the end of a freeze, or was a mere rise.
+    it runs on from where it landed, if it may be true there. A stuck reading never runs on.
     """
 
     def __init__(self, profile: RigProfile) -> None:
@@ -83,11 +83,9 @@ class DepthSensor:
         elif self._off:
             self._off = not self._comes_back(point, moved_m)
         elif leaps or drops_out:
-            dead = self._standstill.turned(last) or not last.depth_m
-            thaws = dead and self._reaches(point, self._standstill.since, _SLACK_M)
             self._off, self._stepped, self._stuck_m = True, True, None
             self._may_have_fallen = stride_m > _SLACK_M / 2 or not self._possible(last.depth_m)
-            self._may_run_on = thaws or not leaps or (bool(self._rod_m) and not seen.depth_m)
+            self._may_run_on = not leaps or self._may_be_true(point)
         elif seen.depth_m == self._believed.depth_m == last.depth_m and self._standstill.frozen(seen, point.load_n):
             self._off, self._frozen, self._stepped, self._stuck_m = True, True, False, None
             self._believed, self._may_run_on = self._standstill.since, False
@@ -97,6 +95,12 @@ class DepthSensor:
         if not self._off and self._possible(seen.depth_m):
             self._believe(seen)
         return not self._off
+
+    def _may_be_true(self, point: Point) -> bool:
+        """Whether the leap to here may have ended a freeze or a dropout, or be to zero, where the head will soon be."""
+        was_dead = self._standstill.turned(self._last) or not self._last.depth_m
+        caught_up = was_dead and self._reaches(point, self._standstill.since, _SLACK_M)
+        return caught_up or (bool(self._rod_m) and not point.depth_m)
 
     def _believe(self, seen: _Seen) -> None:
         """A dropout at the end of the stroke looks like a setting back, so that is remembered until it runs on."""

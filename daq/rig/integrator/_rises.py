@@ -93,7 +93,7 @@ class Rises:
         depth_m, noise_m = point.depth_m - self.zero_m, self._quality.depth_m
         fast = last and point.depth_m - last.depth_m > _FALLS_M_S * (point.t - last.t)
         self._fast_steps = self._fast_steps + 1 if fast else 0
-        at_the_top = self._rod_m and abs(remainder(depth_m, self._rod_m)) < _REBOUND_M  # as a controller sets it back
+        at_the_top = self._at_the_top(depth_m)  # as a controller sets it back
         unseen = last and point.late and self._rod_m and (at_the_top or abs(point.time_s - last.time_s) > _ROD_CHANGE_S)
         if last and not at_the_top and not point.segment and abs(point.time_s - last.time_s) < _JUST_NOW_S:
             unseen = unseen and not _RETRACTED_M < self.deepest_m - depth_m < self._rod_m / 2  # a lift is likelier
@@ -127,6 +127,10 @@ class Rises:
         pace_m = middle([max(after - before, 0) for before, after in pairwise(self._recent)] or [0.0])
         if (peak_m := min(peak_m, self.deepest_m + min(0.003 + 4 * pace_m, 0.025))) > self._peak_m:
             self._peak_m, self._stride_m = peak_m, min(peak_m - self._peak_m, 0.01)  # smoothing would clip a peak
+
+    def _at_the_top(self, depth_m: float) -> bool:
+        """Of the head's stroke."""
+        return bool(self._rod_m) and abs(remainder(depth_m, self._rod_m)) < _REBOUND_M
 
     def _come_down(self, point: Point, added_m: float) -> float:
         if self.far_up:
@@ -174,8 +178,8 @@ class Rises:
             self._peak_m = self.deepest_m = depth_m  # the bottom was a stray reading
             self._recent.clear()
             return self._come_down(point, 0.0)
-        at_the_top = self._rod_m and abs(remainder(top_m - self.zero_m, self._rod_m)) < _REBOUND_M
-        if self._found_up and at_the_top and self._rod_m / 2 < from_m < (1 - ABOUT_A_ROD) * self._rod_m:
+        short = self._rod_m / 2 < from_m < (1 - ABOUT_A_ROD) * self._rod_m
+        if short and self._found_up and self._at_the_top(top_m - self.zero_m):
             from_m, point.late = self._rod_m, point.late or driven
         if (added_m := self._added_m(from_m)) is None:
             self.lifted, self.redriven_m = True, self.redriven_m or raised_m * driven
