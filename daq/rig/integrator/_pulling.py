@@ -3,7 +3,7 @@
 from collections import deque
 
 from daq.rig.description import RigProfile
-from daq.rig.integrator._cross_checks import _GRINDING_NM
+from daq.rig.integrator._cross_checks import _GRINDING_NM, NO_LOAD_N
 from daq.rig.integrator._rises import EMPTY_N, NOTABLE_M, ROD, Rises
 from daq.rig.integrator.conditioning import Point, Quality, middle
 from daq.status import State
@@ -70,7 +70,8 @@ class Pulling:
             return point.state in (State.LOAD, State.RUNOUT, State.FRICTION)
         count = quality.count(_STILL_S, 5)
         recent, few = self._waiting[-count:], self._waiting[-5:]
-        still = len(recent) == count and point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m
+        watched = len(recent) == count or point.load_n < NO_LOAD_N  # with no load, it had to stand to come this far
+        still = watched and point.depth_m - recent[0].depth_m < 0.002 + 4 * quality.depth_m
         if still and point.depth_m > self._from_m + NOTABLE_M:
             self._stopped_m = min(self._stopped_m, point.depth_m)
         short = self.held_m > _GAINED_M and abs(self.held_m - self._rod_m) > NOTABLE_M
