@@ -61,7 +61,7 @@ class CrossChecks:
         self._held: list[Point] = []
         self._recent: deque[Point] = deque(maxlen=200)
         self._counted_t, self._counts = -math.inf, deque[float](maxlen=5)
-        self._uncounted_s = 0.0
+        self._uncounted_s, self._twisted_t = 0.0, -math.inf
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
         self._load_n = self._torque_nm = 0.0
         self._out_of_range = self._slack = False
@@ -128,6 +128,8 @@ class CrossChecks:
         self._load_n = self._mean("load_n", min((quality.load_n / 8) ** 2, self._since_release))
         self._since_drop = 1 if before.torque_nm - point.torque_nm > _GRINDING_NM else self._since_drop + 1
         self._torque_nm = abs(self._mean("torque_nm", min((quality.torque_nm / NO_TORQUE_NM) ** 2, self._since_drop)))
+        if self._torque_nm >= NO_TORQUE_NM + min(quality.torque_nm, 1) / 2:
+            self._twisted_t = point.t
         if point.half_turns != before.half_turns:
             self._counted_t = point.t
             self._counts.append(min(point.half_turns - before.half_turns, 2.0))
@@ -170,7 +172,9 @@ class CrossChecks:
         runs_out = bool(self._held) and self._slack and _may_drive_unseen(self._profile, point)
         turning = point.t - self._counted_t <= due_s and (runs_out or (self._working(point) and self._load_n >= LOAD_N))
         turning &= point.depth_m > self._loaded_m - self._gain_m
-        slack = self._torque_nm < NO_TORQUE_NM + min(quality.torque_nm, 1) / 2
+        # The rod may have stopped since the last count of a coarse counter, so only a count with no torque tells.
+        turning &= not quality.tick or self._counted_t > self._twisted_t + _STOP_S
+        slack = self._twisted_t < point.t
         return "torque" if self._needs_torque and ((turning and slack) or self._torque.frozen) else ""
 
     def _should_turn(self, point: Point) -> bool:

@@ -28,7 +28,7 @@ class Unseen:
         turns = math.inf if between > STEP_HALF_TURNS / 2 else between + sum(_in_hole(step, edge) for edge in edges)
         self._misplaced_j += math.pi * max(abs(torque_nm), _SLACK_NM) * turns
         self._counted, self._most_nm = points[-1].half_turns, max(self._most_nm, torque_nm)
-        self._slack_turns += _slack_turns(points)
+        self._slack_turns += _slack_turns(points, quality)
         self._uncounted += _uncounted(points, quality)
 
     def energy_j(self, resting_nm: float) -> float:
@@ -38,20 +38,25 @@ class Unseen:
         return self._misplaced_j + math.pi * (max(self._most_nm - _SLACK_NM, 0) * self._slack_turns + uncounted)
 
 
-def _slack_turns(points: Sequence[Point]) -> float:
-    """The half-turns made with no torque, for longer than noise could hide it."""
+def _slack_turns(points: Sequence[Point], quality: Quality) -> float:
+    """The half-turns made with no torque, for longer than noise could hide it. One coarse count may be late."""
     runs = [list(run) for slack, run in groupby(points, lambda point: abs(point.torque_nm) < _SLACK_NM) if slack]
-    return sum(run[-1].half_turns - run[0].half_turns for run in runs if len(run) >= 4)
+    return sum(max(run[-1].half_turns - run[0].half_turns - quality.tick, 0) for run in runs if len(run) >= 4)
 
 
 def _uncounted(points: Sequence[Point], quality: Quality) -> Iterator[tuple[float, float]]:
     """The torque and the half-turns due in each stretch in which the rod advanced, and a count was overdue."""
     for _turns, standing in groupby(points, lambda point: point.half_turns):
-        if len(run := list(standing)) < 6 or run[-1].t - run[0].t < 0.6 + 1.3 * quality.tick * quality.half_turn_s:
+        if len(run := list(standing)) < 6:
+            continue
+        torque_nm, seconds = middle([point.torque_nm for point in run]), run[-1].t - run[0].t
+        if quality.tick:  # the rig may have paused between two counts
+            seconds *= fmean(point.torque_nm > torque_nm / 2 for point in run)
+        if seconds < 0.6 + 1.3 * quality.tick * quality.half_turn_s:
             continue
         first_m, last_m = (fmean(p.depth_m for p in half) for half in (run[: len(run) // 2], run[len(run) // 2 :]))
         if last_m - first_m > 0.0002 + 4 * quality.depth_m / math.sqrt(len(run)):  # or it was only wound up
-            yield middle([point.torque_nm for point in run]), (run[-1].t - run[0].t) / quality.half_turn_s
+            yield torque_nm, seconds / quality.half_turn_s
 
 
 def _in_hole(stroke: Stroke, edge: Sequence[Point]) -> float:

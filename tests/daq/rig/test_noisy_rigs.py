@@ -88,6 +88,19 @@ def test_a_counter_of_whole_half_turns():
     assert_good(score(Trial(SAND, faults=[*NOISE, ("whole_turns", 1)])))
 
 
+@pytest.mark.parametrize("seed", [48, 60, 61], ids=["a pause between counts", "a pause after one", "self-sinking"])
+def test_a_whole_half_turn_that_is_not_yet_counted_is_no_failed_sensor(seed):
+    trial = noisy_rigs.drawn(seed)
+    _truth, readings = noisy_rigs.play(replace(trial, faults=[*trial.faults, ("whole_turns", 1)]))
+    assert not any(each.gaps or each.alerts for each in readings)
+
+
+def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns():
+    _truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=[("whole_turns", 1)]))
+    dead = [each._replace(torque_nm=0) if 4 < each.time_s < 10 else each for each in samples]
+    assert [gap[:3] for gap in integrate(dead, trial.profile)[1]] == [(1, 1, "torque_sensor")]
+
+
 def test_a_dip_past_20_cm_invents_no_segment():
     truth, samples = samples_of(trial := Trial(SAND))
     dipped = [s._replace(load_n=max(s.load_n - 80, 0)) if 0.21 < s.depth_m % 0.25 < 0.213 else s for s in samples]
