@@ -39,9 +39,13 @@ class Unseen:
 
 
 def _slack_turns(points: Sequence[Point], quality: Quality) -> float:
-    """The half-turns made with no torque, for longer than noise could hide it. One coarse count may be late."""
+    """The half-turns made with no torque, for longer than noise could hide it."""
     runs = [list(run) for slack, run in groupby(points, lambda point: abs(point.torque_nm) < _SLACK_NM) if slack]
-    return sum(max(run[-1].half_turns - run[0].half_turns - quality.tick, 0) for run in runs if len(run) >= 4)
+    if not quality.tick:
+        return sum(run[-1].half_turns - run[0].half_turns for run in runs if len(run) >= 4)
+    # A coarse count at the end of a pause may belong to the turning beside it, but not one in the middle.
+    turned = [run for run in runs if len(run) > 5 and run[-3].half_turns > run[2].half_turns]
+    return sum(run[-1].t - run[0].t for run in turned) / quality.half_turn_s
 
 
 def _uncounted(points: Sequence[Point], quality: Quality) -> Iterator[tuple[float, float]]:

@@ -95,10 +95,11 @@ def test_a_whole_half_turn_that_is_not_yet_counted_is_no_failed_sensor(seed):
     assert not any(each.gaps or each.alerts for each in readings)
 
 
-def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns():
+@pytest.mark.parametrize(("from_s", "to_s", "cause"), [(4, 10, "torque_sensor"), (12.85, 14.35, "unresolved")])
+def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns(from_s, to_s, cause):
     _truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=[("whole_turns", 1)]))
-    dead = [each._replace(torque_nm=0) if 4 < each.time_s < 10 else each for each in samples]
-    assert [gap[:3] for gap in integrate(dead, trial.profile)[1]] == [(1, 1, "torque_sensor")]
+    dead = [each._replace(torque_nm=0) if from_s < each.time_s < to_s else each for each in samples]
+    assert [gap[:3] for gap in integrate(dead, trial.profile)[1]] == [(1, 1, cause)]
 
 
 def test_a_dip_past_20_cm_invents_no_segment():
