@@ -21,7 +21,7 @@ LASTS_S, LASTS_IN_PLACE_S = 1.0, 3.0
 _PAUSE_S = 4.0  # between two steps, a torque that was missing has no chance to show itself
 _STOP_S, _RELEASE_N = 0.5, 300.0
 _EBB, _OVERDUE_HALF_TURNS = 0.85, 1.3
-_FRICTION_TURNS, _GRINDING_NM = 3.0, 10.0
+_FRICTION_TURNS, _LIFTED_M, _GRINDING_NM = 3.0, 0.01, 10.0
 FROZEN_S, LIVELY_N, _LIVELY_NM = 2.0, 3.0, 0.1
 
 
@@ -63,7 +63,7 @@ class CrossChecks:
         self._counted_t, self._counts = -math.inf, deque[float](maxlen=5)
         self._uncounted_s, self._twisted_t = 0.0, -math.inf
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
-        self._load_n = self._torque_nm = 0.0
+        self._load_n = self._torque_nm = self._lowered_m = 0.0
         self._out_of_range = self._slack = False
         self._load, self._torque = (
             _Stillness("load_n", LOAD_N, LIVELY_N),
@@ -139,6 +139,8 @@ class CrossChecks:
             reading.add(before, point, quality, bool(self.fault))
         if self._load_n >= NO_LOAD_N or point.late or point is before:
             self._loaded_m = max(self._loaded_m, point.depth_m)
+        if point.late and point.load_n < NO_LOAD_N:  # it may be found in a friction turn, and is then lowered
+            self._lowered_m = point.depth_m + _LIFTED_M
         # Only a rod that is pressed on what stopped it is driven on, turn after turn, at the same depth.
         torque_nm = self._gripped[1]
         driving = self._torque_nm >= max(torque_nm / 2, _GRINDING_NM) or point.state in (State.LOAD, State.RUNOUT)
@@ -165,7 +167,7 @@ class CrossChecks:
         due_s = 1.3 * count * quality.half_turn_s + 2 * quality.pace_s
         if self._uncounted_s > due_s and self._should_turn(point):
             return "turns"
-        unloaded = self._load_n < NO_LOAD_N and point.depth_m > self._loaded_m + self._gain_m
+        unloaded = self._load_n < NO_LOAD_N and point.depth_m > max(self._loaded_m, self._lowered_m) + self._gain_m
         grinding = point.half_turns > self._gripped[0] + _FRICTION_TURNS and point.t - self._counted_t <= due_s
         if self._has_load and (unloaded or self._load.frozen or grinding):
             return "load"

@@ -308,3 +308,9 @@ def test_a_first_row_of_few_turns_is_a_gap_if_the_counter_is_dead_from_the_start
     rows_found, gaps, *_ = sheet(spoilt(found, 0, 99, half_turns=0))
     assert rows_found[1] == (0.5, 0.25, 0) and gaps == [Gap(1, 1, "turns_sensor"), Gap(3, 3, "turns_sensor")]
     assert sheet([each._replace(half_turns=each.half_turns // 1) for each in found])[1] == []
+
+
+def test_a_rod_that_is_found_in_its_friction_turn_is_lowered_with_no_alarm():
+    friction = (0.25, 0, 0, 0, -10), (2.4, 0, 2, 2, 0), (0.25, 0, 0, 0, 10)
+    found = samples((2.4, 250, 10, 2, 125), (2.4, 380, 10, 2, 125), *friction, (8, 0, 0, 0, 0), (2.4, 250, 10, 2, 250))
+    assert integrate([each for each in found if not 5 < each.time_s < 8], profile())[1] == [Gap(1, 1, "missed_samples")]
