@@ -187,8 +187,13 @@ class CrossChecks:
     def _patience_s(self, point: Point) -> float:
         if point.fault:
             return self._profile.max_gap_s
-        advances = point.depth_m - self._held[0].depth_m >= self._gain_m
-        return LASTS_S if advances else LASTS_IN_PLACE_S
+        first = self._held[0]
+        advanced_m = first.depth_m + self._gain_m
+        if point.depth_m < advanced_m:
+            return LASTS_IN_PLACE_S
+        # A friction turn under load has little torque, and ends with the rod set down again.
+        in_place_s = next(each.t for each in self._held if each.depth_m >= advanced_m) - first.t if self._slack else 0.0
+        return min(in_place_s + LASTS_S, LASTS_IN_PLACE_S)
 
     def _unwinds(self) -> bool:
         """Whether the torque has only ebbed while the points were held, as that of a wound-up rod does."""

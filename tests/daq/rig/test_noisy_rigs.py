@@ -95,6 +95,11 @@ def test_a_whole_half_turn_that_is_not_yet_counted_is_no_failed_sensor(seed):
     assert not any(each.gaps or each.alerts for each in readings)
 
 
+def test_a_friction_turn_under_load_whose_lift_is_hidden_is_no_failed_torque():
+    _truth, readings = play(noisy_rigs.drawn(400))
+    assert not any(each.gaps or each.alerts for each in readings)
+
+
 @pytest.mark.parametrize(("from_s", "to_s", "cause"), [(4, 10, "torque_sensor"), (12.85, 14.35, "unresolved")])
 def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns(from_s, to_s, cause):
     _truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=[("whole_turns", 1)]))
