@@ -3,6 +3,9 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+_OFF_SCALE = 1e13
+"""What a sensor that gives no number is taken to read."""
+
 
 class State(IntEnum):
     """The three working states have the values of :class:`estimators.readings.records.Phase`."""

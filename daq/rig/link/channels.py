@@ -13,6 +13,7 @@ from daq.rig.link import lines
 from daq.rig.link.modbus import ILLEGAL_ADDRESS, ILLEGAL_VALUE, ModbusLink, NoReply, Refused
 from daq.rig.link.transport import LinkError, Transport
 from daq.rig.reference_map import to_bytes
+from daq.status import _OFF_SCALE
 from daq.words.i18n import _
 
 Raw = dict[ChannelName, float]
@@ -24,7 +25,7 @@ _SHOWN_EVERY = 8  # samples between reads of a block that is only shown, and not
 _SMEARED_S = 0.2
 _UNREADABLE = (ILLEGAL_ADDRESS, ILLEGAL_VALUE)  # an undefined register, or too many at once
 _LINE_BREAK_S = 0.25  # no controller pauses for this long within a line
-_SENSORS, _OFF_SCALE = {"depth", "load", "torque", "turns"}, 1e13
+_SENSORS = {"depth", "load", "torque", "turns"}
 _Block = tuple[ChannelName, ...]
 
 
