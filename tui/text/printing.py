@@ -114,9 +114,10 @@ def probe_lines(port: str, report: "Report") -> list[str]:
         )
         for v in report.values
     ]
+    settings = settings_text(port, report.profile)
     titles = (_("Channel"), _("Registers"), _("Raw"), _("Scaled"), "", _("Noise"), "Hz", "")
     return [
-        f"{port}: {settings_text(port, report.profile)}",
+        port if settings == port else f"{port}: {settings}",
         "",
         _probe_verdict(report),
         *([f"! {text}" for text in report.findings] or [_("Nothing looks wrong.")]),

@@ -37,6 +37,10 @@ def test_it_reads_round_refused_registers_and_blames_the_right_one(probe, listen
     assert run.refused("turns: holding register 131-132", status=3) and "holding register 100 is" not in run.err
 
 
+def test_a_port_with_no_settings_is_named_once(probe):
+    assert probe(TCP, rig=profile.load("text"), flags=()).out.splitlines()[0].count("127.0.0.1") == 1
+
+
 @pytest.mark.parametrize("unit", [255, 0])
 def test_it_tries_the_unit_ids_of_tcp(probe, unit):
     assert probe(TCP, f"unit_{unit}").json["device_id"] == unit
