@@ -264,7 +264,8 @@ class Phases:
         if earlier := points[-quality.count(2.2) : -quality.count(1.2)]:  # the rod may have gone on down unseen
             self._bottom_m = max(self._bottom_m, middle([point.depth_m for point in earlier]))
         loads = sorted(point.load_n for point in points[-quality.count(2.0) :])
-        rose = loads[len(loads) // 10] < middle(self._loads) - 2 * NEW_STEP_N
+        # From no load it can only rise, although it may lag the state, and the last load may still be ebbing.
+        rose = loads[len(loads) // 10] < max(middle(self._loads) - 2 * NEW_STEP_N, UNLOADED_N)
         boundary = boundaries.locate(points, quality, int(rose), from_m=self._bottom_m)
         self._bottom_m = min(self._bottom_m, self._depth_m() + 0.002) if self._lifted() else self._bottom_m
         return boundary
