@@ -139,7 +139,7 @@ class CrossChecks:
             reading.add(before, point, quality, bool(self.fault))
         if self._load_n >= NO_LOAD_N or point.late or point is before:
             self._loaded_m = max(self._loaded_m, point.depth_m)
-        if point.late and point.load_n < NO_LOAD_N:  # it may be found in a friction turn, and is then lowered
+        if point.late or point.filled:  # it may be found in a friction turn, and is then lowered
             self._lowered_m = point.depth_m + _LIFTED_M
         # Only a rod that is pressed on what stopped it is driven on, turn after turn, at the same depth.
         torque_nm = self._gripped[1]

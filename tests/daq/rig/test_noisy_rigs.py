@@ -105,6 +105,11 @@ def test_a_friction_turn_under_a_load_that_still_ebbs_is_no_load_step():
     assert [record[:3] for record in integrate(samples, trial.profile)[0]] == [record[:3] for record in truth]
 
 
+def test_a_rod_that_is_set_down_after_a_hole_hid_its_bottom_is_no_failed_load_cell():
+    _truth, readings = play(replace(noisy_rigs.drawn(78), hole_every_s=20))
+    assert not any(each.gaps or each.alerts for each in readings)
+
+
 @pytest.mark.parametrize(("from_s", "to_s", "cause"), [(4, 10, "torque_sensor"), (12.85, 14.35, "unresolved")])
 def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns(from_s, to_s, cause):
     _truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=[("whole_turns", 1)]))
