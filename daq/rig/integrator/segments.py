@@ -17,6 +17,7 @@ from daq.sounding import Gap
 from estimators.readings.records import SEGMENT_M, Phase
 
 _SHORT_M, _OVERSHOOT_M = 0.015, 0.025  # how far from the 25 cm line a rig may end a segment
+_DEPTH_OUT_M = 0.019  # the depth is to be right within 2 cm, and the deepest reading is known to about 1 mm
 _TOLERANCE = 0.10  # of a segment's E0.25SL, at three standard deviations
 _LIGHTER = 0.85  # of the last load: a short step may be misread by the rest
 _SLOWEST_PACE_S, _RETURNING_S = 0.3, 0.3
@@ -207,7 +208,9 @@ class Segments:
         if refused and number == self._now.number and deepest_m > number * SEGMENT_M - _SHORT_M / 3:
             yield Gap(number + 1, number + 1, _course.cause(last) if last.fault else "unresolved")  # it was on the line
         unseen = deepest_m > self._bottom.value + _SHORT_M
-        if left_m <= (_SHORT_M / 2 if self._now.in_gap else _SHORT_M):
+        # What the segment above overshot is in its records, so that alone needs no record until the depth is too far out.
+        overshot_m = max(self._now.top.value - (number - 1) * SEGMENT_M, 0) * (number == self._now.number)
+        if left_m - overshot_m <= (_SHORT_M / 2 if self._now.in_gap else _SHORT_M) and left_m <= _DEPTH_OUT_M:
             return
         if (unseen or left_m > _OVERSHOOT_M) and not (self._now.in_gap and self._now.number >= number):
             yield from self._miss(deepest_m, -_OVERSHOOT_M, "unresolved")

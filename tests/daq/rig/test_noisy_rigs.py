@@ -110,6 +110,14 @@ def test_a_rod_that_is_set_down_after_a_hole_hid_its_bottom_is_no_failed_load_ce
     assert not any(each.gaps or each.alerts for each in readings)
 
 
+def test_an_overshoot_that_leaves_the_depth_within_2_cm_adds_no_record():
+    truth, samples = samples_of(trial := noisy_rigs.drawn(983))
+    records, _gaps = integrate(samples, trial.profile)
+    assert [record[:3] for record in records] == [record[:3] for record in truth]
+    reached_m = sum(record.penetration_mm for record in truth) / 1000
+    assert evaluate(replace(example(), records=Records.of(records))).depth_m == pytest.approx(reached_m, abs=0.02)
+
+
 @pytest.mark.parametrize(("from_s", "to_s", "cause"), [(4, 10, "torque_sensor"), (12.85, 14.35, "unresolved")])
 def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns(from_s, to_s, cause):
     _truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=[("whole_turns", 1)]))
