@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import fmean
 
 from daq.rig.integrator.boundaries import STEP_HALF_TURNS
-from daq.rig.integrator.conditioning import Point, Quality, middle
+from daq.rig.integrator.conditioning import HALF_TURN_S, Point, Quality, middle
 from daq.rig.integrator.phases import _GOING_ON, Stroke
 
 _SLACK_NM = 1.0  # more than a dead sensor's noise
+_BLUR_S = 0.3  # in the time between two counts
 _LARGEST_OFFSET_NM = 5.0  # a torque that has never been lower has not been seen at rest
 
 
@@ -19,6 +20,8 @@ class Unseen:
     def __init__(self) -> None:
         self._counted: float | None = None
         self._misplaced_j = self._most_nm = self._slack_turns = 0.0
+        self._twisted_s, self._slack_s = 0.0, 0.0  # since the last count
+        self._has_counted = False
         self._uncounted: list[tuple[float, float]] = []
 
     def add(self, step: Stroke, torque_nm: float, quality: Quality) -> None:
@@ -28,7 +31,7 @@ class Unseen:
         turns = math.inf if between > STEP_HALF_TURNS / 2 else between + sum(_in_hole(step, edge) for edge in edges)
         self._misplaced_j += math.pi * max(abs(torque_nm), _SLACK_NM) * turns
         self._counted, self._most_nm = points[-1].half_turns, max(self._most_nm, torque_nm)
-        self._slack_turns += _slack_turns(points, quality)
+        self._note_slack(points, quality)
         self._uncounted += _uncounted(points, quality)
 
     def energy_j(self, resting_nm: float) -> float:
@@ -37,15 +40,25 @@ class Unseen:
         uncounted = sum(torque_nm * turns for torque_nm, turns in self._uncounted if torque_nm > twisted_nm)
         return self._misplaced_j + math.pi * (max(self._most_nm - _SLACK_NM, 0) * self._slack_turns + uncounted)
 
+    def _note_slack(self, points: Sequence[Point], quality: Quality) -> None:
+        """The half-turns made with no torque, for longer than noise could hide it.
 
-def _slack_turns(points: Sequence[Point], quality: Quality) -> float:
-    """The half-turns made with no torque, for longer than noise could hide it."""
-    runs = [list(run) for slack, run in groupby(points, lambda point: abs(point.torque_nm) < _SLACK_NM) if slack]
-    if not quality.tick:
-        return sum(run[-1].half_turns - run[0].half_turns for run in runs if len(run) >= 4)
-    # A coarse count at the end of a pause may belong to the turning beside it, but not one in the middle.
-    turned = [run for run in runs if len(run) > 5 and run[-3].half_turns > run[2].half_turns]
-    return sum(run[-1].t - run[0].t for run in turned) / quality.half_turn_s
+        On a coarse counter that looks like a pause, but the time with torque between two counts is then too short.
+        """
+        count_s = quality.tick * min(quality.half_turn_s, HALF_TURN_S)  # at first, pauses make the rod seem slow
+        for slack, group in groupby(pairwise(points), lambda two: abs(two[1].torque_nm) < _SLACK_NM):
+            run = list(group)
+            slack = slack and len(run) >= 4 and abs(fmean(two[1].torque_nm for two in run)) < _SLACK_NM / 2
+            if slack and not quality.tick:
+                self._slack_turns += run[-1][1].half_turns - run[0][1].half_turns
+            for before, after in run if quality.tick else ():
+                self._slack_s += (after.t - before.t) * slack
+                self._twisted_s += (after.t - before.t) * (not slack)
+                if after.half_turns > before.half_turns:
+                    short_s = min(count_s - self._twisted_s, self._slack_s)
+                    if self._has_counted and short_s > _BLUR_S:  # at most that count, and the blur on either side
+                        self._slack_turns += quality.tick + 2 * _BLUR_S / quality.half_turn_s
+                    self._twisted_s, self._slack_s, self._has_counted = 0.0, 0.0, True
 
 
 def _uncounted(points: Sequence[Point], quality: Quality) -> Iterator[tuple[float, float]]:

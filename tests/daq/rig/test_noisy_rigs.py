@@ -118,7 +118,9 @@ def test_an_overshoot_that_leaves_the_depth_within_2_cm_adds_no_record():
     assert evaluate(replace(example(), records=Records.of(records))).depth_m == pytest.approx(reached_m, abs=0.02)
 
 
-@pytest.mark.parametrize(("from_s", "to_s", "cause"), [(4, 10, "torque_sensor"), (12.85, 14.35, "unresolved")])
+@pytest.mark.parametrize(
+    ("from_s", "to_s", "cause"), [(4, 10, "torque_sensor"), (13, 14.6, "unresolved"), (14, 15.6, "unresolved")]
+)
 def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns(from_s, to_s, cause):
     _truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=[("whole_turns", 1)]))
     dead = [each._replace(torque_nm=0) if from_s < each.time_s < to_s else each for each in samples]
