@@ -58,7 +58,6 @@ class DepthSensor:
 
     def __init__(self, profile: RigProfile) -> None:
         self._rod_m, self._possible = profile.rod_length_m or 0.0, profile._plausible("depth").holds
-        self._fastest_m_s = profile._plausible("depth").rate
         self._last = self._believed = _Seen()
         self._standstill = _Standstill()
         self._strides_m: deque[float] = deque(maxlen=4)
@@ -66,12 +65,11 @@ class DepthSensor:
         self._stuck_m: float | None = None
         self._set_back_m: tuple[float, float] | None = None  # from where and to where, until it runs on
 
-    def holds(self, point: Point, speed_m_s: float) -> bool:
-        """``speed_m_s`` is how fast it came down to here."""
+    def holds(self, point: Point, speed_m_s: float, leaps: bool) -> bool:
+        """``speed_m_s`` is how fast it came down to here, and it ``leaps`` if no rig is so fast."""
         last, seen = self._last, _Seen(point.t, point.time_s, point.depth_m, point.half_turns)
         moved_m, stride_m = seen.depth_m - self._believed.depth_m, max(self._strides_m, default=0.0)
         sudden = not abs(seen.depth_m - last.depth_m) <= (0.0 if self._frozen else _SUDDEN_M)
-        leaps = abs(speed_m_s) > self._fastest_m_s
         drops_out = sudden and -speed_m_s > _LIFT_M_S and stride_m < _SLACK_M / 2 and not self._nearly_a_rod(moved_m)
         if sudden and self._set_back_m and abs(seen.depth_m - self._set_back_m[0]) < 2 * _SLACK_M:
             self._off, point.late, point._returned = False, True, True

@@ -40,7 +40,10 @@ class Ranges:
             limits, before = self._limits[name], self._before.get(name, value)
             rate = (value - before) / seconds if begun else 0.0
             leaps = abs(rate) > limits.rate
-            sound = self._depth.holds(point, rate) if name == "depth" else self._moves_on(name, value, before, leaps)
+            if name == "depth":
+                sound = self._depth.holds(point, rate, leaps)
+            else:
+                sound = self._moves_on(name, value, before, leaps)
             if sound and limits.holds(value):
                 self._believed[name], self._believed_t[name] = value, point.t
             else:
