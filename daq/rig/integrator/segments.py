@@ -208,7 +208,7 @@ class Segments:
         if refused and number == self._now.number and deepest_m > number * SEGMENT_M - _SHORT_M / 3:
             yield Gap(number + 1, number + 1, _course.cause(last) if last.fault else "unresolved")  # it was on the line
         unseen = deepest_m > self._bottom.value + _SHORT_M
-        # What the segment above overshot is in its records, so that alone needs no record until the depth is too far out.
+        # What the segment above overshot is in its own records, and needs no other until the depth is too far out.
         overshot_m = max(self._now.top.value - (number - 1) * SEGMENT_M, 0) * (number == self._now.number)
         if left_m - overshot_m <= (_SHORT_M / 2 if self._now.in_gap else _SHORT_M) and left_m <= _DEPTH_OUT_M:
             return
