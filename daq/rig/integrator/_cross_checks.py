@@ -63,7 +63,7 @@ class CrossChecks:
         self._counted_t, self._counts = -math.inf, deque[float](maxlen=5)
         self._uncounted_s, self._twisted_t = 0.0, -math.inf
         self._loaded_m, self._missed_m, self._resting_nm = 0.0, 0.0, math.inf
-        self._load_n = self._torque_nm = self._lowered_m = 0.0
+        self._load_n = self._torque_nm = 0.0
         self._out_of_range = self._slack = False
         self._load, self._torque = (
             _Stillness("load_n", LOAD_N, LIVELY_N),
@@ -139,8 +139,6 @@ class CrossChecks:
             reading.add(before, point, quality, bool(self.fault))
         if self._load_n >= NO_LOAD_N or point.late or point is before:
             self._loaded_m = max(self._loaded_m, point.depth_m)
-        if point.late or point.filled:  # it may be found in a friction turn, and is then lowered
-            self._lowered_m = point.depth_m + _LIFTED_M
         # Only a rod that is pressed on what stopped it is driven on, turn after turn, at the same depth.
         torque_nm = self._gripped[1]
         driving = self._torque_nm >= max(torque_nm / 2, _GRINDING_NM) or point.state in (State.LOAD, State.RUNOUT)
@@ -161,13 +159,19 @@ class CrossChecks:
         """An advance that is not jitter."""
         return 0.003 + 4 * self._quality.depth_m
 
+    @property
+    def _twisted(self) -> bool:
+        return self._has_torque and self._torque_nm > min(self._resting_nm, 2 * TORQUE_NM) + TORQUE_NM
+
     def _suspect(self, point: Point) -> str:
         quality = self._quality
         count = middle(self._counts or [2.0])  # until it is seen, it may be coarse
         due_s = 1.3 * count * quality.half_turn_s + 2 * quality.pace_s
         if self._uncounted_s > due_s and self._should_turn(point):
             return "turns"
-        unloaded = self._load_n < NO_LOAD_N and point.depth_m > max(self._loaded_m, self._lowered_m) + self._gain_m
+        # After its friction turn the rod is set down with no load, on a bottom that the lift or a hole may have hidden.
+        set_down_m = _LIFTED_M * (self._needs_torque and not self._twisted)
+        unloaded = self._load_n < NO_LOAD_N and point.depth_m > self._loaded_m + set_down_m + self._gain_m
         grinding = point.half_turns > self._gripped[0] + _FRICTION_TURNS and point.t - self._counted_t <= due_s
         if self._has_load and (unloaded or self._load.frozen or grinding):
             return "load"
@@ -180,9 +184,8 @@ class CrossChecks:
         return "torque" if self._needs_torque and ((turning and slack) or self._torque.frozen) else ""
 
     def _should_turn(self, point: Point) -> bool:
-        twisted = self._has_torque and self._torque_nm > min(self._resting_nm, 2 * TORQUE_NM) + TORQUE_NM
         driving = self._working(point) or _may_drive_unseen(self._profile, point)
-        return (twisted and driving and not self._torque.frozen) or point.state == State.RUNOUT
+        return (self._twisted and driving and not self._torque.frozen) or point.state == State.RUNOUT
 
     def _patience_s(self, point: Point) -> float:
         if point.fault:

@@ -1,5 +1,6 @@
 """Whole soundings by noisy and awkward rigs, against what each rig really did."""
 
+import math
 import os
 from dataclasses import replace
 from types import SimpleNamespace
@@ -105,8 +106,9 @@ def test_a_friction_turn_under_a_load_that_still_ebbs_is_no_load_step():
     assert [record[:3] for record in integrate(samples, trial.profile)[0]] == [record[:3] for record in truth]
 
 
-def test_a_rod_that_is_set_down_after_a_hole_hid_its_bottom_is_no_failed_load_cell():
-    _truth, readings = play(replace(noisy_rigs.drawn(78), hole_every_s=20))
+@pytest.mark.parametrize(("seed", "hole_every_s"), [(78, 20), (10036, math.inf)], ids=["by a hole", "by the lift"])
+def test_a_rod_that_is_set_down_on_a_hidden_bottom_is_no_failed_load_cell(seed, hole_every_s):
+    _truth, readings = play(replace(noisy_rigs.drawn(seed), hole_every_s=hole_every_s))
     assert not any(each.gaps or each.alerts for each in readings)
 
 
