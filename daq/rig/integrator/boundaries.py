@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.rig.integrator.conditioning import Point, Quality
+from daq.status import State
 from estimators.arrays import Floats
 from estimators.readings.records import SEGMENT_M
 
 STEP_HALF_TURNS = 2.0
-_REACH_S, _DIP_S = 2.0, 0.35
+_REACH_S, _DIP_S, _LATEST_STATE_S = 2.0, 0.35, 1.0
 LAGS_S = np.array([1e-3, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4])
-_HINT, _DRAW = 6.0, 20.0  # in the costs' own unit, a squared standard deviation
+_HINT, _DRAW, _RULED_OUT = 6.0, 20.0, 1e6  # in the costs' own unit, a squared standard deviation
 
 
 class Boundary(NamedTuple):
@@ -44,6 +45,8 @@ def locate(
     # The ground changes the torque too, so between two steps it only draws the boundary near.
     cost += (by_torque - by_torque.min()).clip(max=_DRAW if sign > 0 and from_m is None else None)
     cost += _state_cost(near)
+    if from_m is not None and (rubbed := [each.t for each in near if each.state == State.FRICTION]):
+        cost += _RULED_OUT * (t[1:] < rubbed[-1] - _LATEST_STATE_S)
 
     blur = 2 * quality.depth_m**2 + 0.001**2
     if peak:

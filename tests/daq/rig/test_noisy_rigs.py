@@ -101,6 +101,14 @@ def test_a_friction_turn_under_load_whose_lift_is_hidden_is_no_failed_torque():
     assert not any(each.gaps or each.alerts for each in readings)
 
 
+def test_no_load_step_begins_while_the_state_long_says_friction():
+    trial = noisy_rigs.drawn(10026)
+    trial = replace(trial, faults=[*trial.faults, ("whole_turns", 1)])
+    truth, samples = samples_of(replace(trial, records=Records.of(r for r in trial.records if r.segment <= 2)))
+    records, gaps = integrate(samples, trial.profile)
+    assert [record[:3] for record in records] == [record[:3] for record in truth] and not gaps
+
+
 def test_a_friction_turn_under_a_load_that_still_ebbs_is_no_load_step():
     truth, samples = samples_of(trial := Trial(SHORT, "state", faults=[("load_lag", 0.28)], hz=50))
     assert [record[:3] for record in integrate(samples, trial.profile)[0]] == [record[:3] for record in truth]
