@@ -15,7 +15,6 @@ from daq.status import _OFF_SCALE, Sample
 HALF_TURN_S = 1.2  # 25 rpm
 _AHEAD, _WARM_UP, _LONGEST_SPIKE = 5, 16, 4
 _CHANNELS = _DEPTH, _LOAD, _TORQUE, _TURNS = 1, 2, 3, 4  # places in a Sample
-_MEASURED = Sample._fields[_DEPTH : _TURNS + 1]
 _LEAST_SPIKE = {_DEPTH: 0.001, _LOAD: 30.0, _TORQUE: 1.0, _TURNS: 0.05}
 _LOUDEST = {_DEPTH: 0.1, _LOAD: 2000.0, _TORQUE: 100.0}  # more is no noise, however often a loose contact gives it
 _LIFT_M, _LEAP_M = 0.01, 0.05
@@ -132,7 +131,7 @@ class Conditioner:
         """Take a sample, and return the points that are now ready."""
         self._index += 1
         if math.isnan(sample.depth_m + sample.load_n + sample.torque_nm + sample.half_turns):
-            sample = sample._replace(**{name: _OFF_SCALE for name in _MEASURED if math.isnan(getattr(sample, name))})
+            sample = Sample._make(_OFF_SCALE if value and math.isnan(value) else value for value in sample)
         points = []
         if self._raw:
             interval = sample.time_s - self._raw[-1].time_s
