@@ -41,24 +41,26 @@ class Unseen:
         return self._misplaced_j + math.pi * (max(self._most_nm - _SLACK_NM, 0) * self._slack_turns + uncounted)
 
     def _note_slack(self, points: Sequence[Point], quality: Quality) -> None:
-        """The half-turns made with no torque, for longer than noise could hide it.
-
-        On a coarse counter that looks like a pause, but the time with torque between two counts is then too short.
-        """
-        count_s = quality.tick * min(quality.half_turn_s, HALF_TURN_S)  # at first, pauses make the rod seem slow
+        """The half-turns made with no torque, for longer than noise could hide it."""
         for slack, group in groupby(pairwise(points), lambda two: abs(two[1].torque_nm) < _SLACK_NM):
             run = list(group)
             slack = slack and len(run) >= 4 and abs(fmean(two[1].torque_nm for two in run)) < _SLACK_NM / 2
-            if slack and not quality.tick:
+            if quality.tick:
+                self._time_counts(run, slack, quality)
+            elif slack:
                 self._slack_turns += run[-1][1].half_turns - run[0][1].half_turns
-            for before, after in run if quality.tick else ():
-                self._slack_s += (after.t - before.t) * slack
-                self._twisted_s += (after.t - before.t) * (not slack)
-                if after.half_turns > before.half_turns:
-                    short_s = min(count_s - self._twisted_s, self._slack_s)
-                    if self._has_counted and short_s > _BLUR_S:  # at most that count, and the blur on either side
-                        self._slack_turns += quality.tick + 2 * _BLUR_S / quality.half_turn_s
-                    self._twisted_s, self._slack_s, self._has_counted = 0.0, 0.0, True
+
+    def _time_counts(self, run: Sequence[tuple[Point, Point]], slack: bool, quality: Quality) -> None:
+        """On a coarse counter a dead torque looks like a pause, but leaves too little turning between two counts."""
+        count_s = quality.tick * min(quality.half_turn_s, HALF_TURN_S)  # at first, pauses make the rod seem slow
+        for before, after in run:
+            self._slack_s += (after.t - before.t) * slack
+            self._twisted_s += (after.t - before.t) * (not slack)
+            if after.half_turns > before.half_turns:
+                short_s = min(count_s - self._twisted_s, self._slack_s)
+                if self._has_counted and short_s > _BLUR_S:  # at most that count, and the blur on either side
+                    self._slack_turns += quality.tick + 2 * _BLUR_S / quality.half_turn_s
+                self._twisted_s, self._slack_s, self._has_counted = 0.0, 0.0, True
 
 
 def _uncounted(points: Sequence[Point], quality: Quality) -> Iterator[tuple[float, float]]:
