@@ -23,6 +23,7 @@ from estimators.profile import Flag
 from estimators.readings.records import Records
 from firmware_sim.machine import ground
 from firmware_sim.machine.conduct import Habits
+from tests.daq.rig.handling import spoilt
 from tests.support import TCP, begin, both_links, count, example, finish, simulator, stored, until
 
 SAND, SHORT = example(segments=5).records, example(segments=3).records
@@ -129,12 +130,22 @@ def test_an_overshoot_that_leaves_the_depth_within_2_cm_adds_no_record():
 
 
 @pytest.mark.parametrize(
-    ("from_s", "to_s", "cause"), [(4, 10, "torque_sensor"), (13, 14.6, "unresolved"), (14, 15.6, "unresolved")]
+    ("from_s", "to_s", "cause"),
+    [(4, 10, "torque_sensor"), (12.85, 14.35, "unresolved"), (13, 14.6, "unresolved"), (14, 15.6, "unresolved")],
 )
 def test_a_dead_torque_is_noticed_on_a_counter_of_whole_half_turns(from_s, to_s, cause):
     _truth, samples = samples_of(trial := Trial(example(segments=2).records, faults=[("whole_turns", 1)]))
     dead = [each._replace(torque_nm=0) if from_s < each.time_s < to_s else each for each in samples]
     assert [gap[:3] for gap in integrate(dead, trial.profile)[1]] == [(1, 1, cause)]
+
+
+@pytest.mark.parametrize(
+    ("field", "channel"), [("depth_m", "depth"), ("load_n", "load"), ("torque_nm", "torque"), ("half_turns", "turns")]
+)
+def test_a_sample_that_is_no_number_is_a_failed_sensor(field, channel):
+    _truth, found = samples_of(trial := Trial(example(segments=2).records))
+    records, gaps = integrate(spoilt(found, 4, 9, **{field: math.nan}), trial.profile)
+    assert [gap[:3] for gap in gaps] == [(1, 1, f"{channel}_sensor")] and records[-1].segment == 2
 
 
 def test_a_dip_past_20_cm_invents_no_segment():

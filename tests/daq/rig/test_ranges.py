@@ -1,15 +1,9 @@
-import math
-
 import pytest
 
-from benchmarks.noisy_rigs import Trial
 from daq.errors import SdsError
-from daq.rig.integrator import integrate
 from daq.rig.integrator._ranges import Ranges
 from daq.rig.integrator.conditioning import Point
 from tests.daq.rig.handling import profile, samples, spoilt, turning
-from tests.daq.rig.test_noisy_rigs import samples_of
-from tests.support import example
 
 WORK = samples(turning(500, 20))
 
@@ -67,12 +61,3 @@ def test_a_leap_is_no_slower_for_a_long_wait_before_it():
 def test_a_fall_is_no_leap_on_a_controller_that_refreshes_seldom():
     found = samples(turning(250, 5), (3, 250, 0, 0, 0), (0.5, 250, 0, 0, 1250), turning(250, 5))
     assert not missed([found[i - i % 5]._replace(time_s=each.time_s) for i, each in enumerate(found)])[0]
-
-
-@pytest.mark.parametrize(
-    ("field", "channel"), [("depth_m", "depth"), ("load_n", "load"), ("torque_nm", "torque"), ("half_turns", "turns")]
-)
-def test_a_sample_that_is_no_number_is_a_failed_sensor(field, channel):
-    _truth, found = samples_of(trial := Trial(example(segments=2).records))
-    records, gaps = integrate(spoilt(found, 4, 9, **{field: math.nan}), trial.profile)
-    assert [gap[:3] for gap in gaps] == [(1, 1, f"{channel}_sensor")] and records[-1].segment == 2
